@@ -1,0 +1,78 @@
+name: tf-regions
+description: Plan Terraform in every account and region, review one comment, and apply location by location.
+branding: { icon: globe, color: purple }
+inputs:
+  command:
+    description: '`plan`, `apply`, `matrix`, `report` or `drift`. `auto` obeys a comment, checks drift on `schedule`, and otherwise plans.'
+    default: auto
+  config:
+    description: The config file, from `working-directory`. Paths in it start at the file.
+    default: tf-regions.yml
+  working-directory:
+    description: Where the config file or, with `regions`, the root module is.
+    default: .
+  regions:
+    description: The regions, in place of a config file. Commas, spaces, lines or a JSON list.
+  default-workspace:
+    description: A selector for the one location that keeps an existing `default` workspace.
+  locations:
+    description: Selectors for the locations to work on. Without it, all.
+  pull-request:
+    description: The pull request's number. Without it, the event's; a `workflow_dispatch` has none.
+  base:
+    description: The commit whose config is compared with this one. Without it, the pull request's base, else the first parent.
+  plan-id:
+    description: Apply only this plan. Required when there is no pull request.
+  accept-risks:
+    description: The plan id whose blocking findings are accepted.
+  required-approvals:
+    description: The approvals that an apply needs. `0` suits someone working alone.
+    default: '1'
+  approvers:
+    description: Logins, and `org/team` with a token that can read teams. Without it, anyone with write access.
+  github-token:
+    description: The token for the GitHub API. Terraform and hooks never get it.
+    default: ${{ github.token }}
+  tool:
+    description: '`terraform` or `tofu`.'
+    default: terraform
+  tool-version:
+    description: A version to install, in quotes. Without it, the one on PATH, else a pinned one.
+  tool-mirror:
+    description: An address to download the tool from, with the layout of the official one.
+  concurrency:
+    description: Plans at once. Without it, one for each GB of memory less one, and at most 8.
+  name:
+    description: Keeps several uses in one repository apart, and ends the commit statuses' names. Without it, comments go by the config's path.
+  shard:
+    description: The shard to plan, from the `matrix` output. A shard writes only to `results-dir`.
+  shards:
+    description: The number of shards, at most 256. Without it, one for every 16 locations.
+  results-dir:
+    description: Where shards write their results, and where `report` reads them.
+  changed-only:
+    description: Plan only the locations that the change can touch.
+    default: 'false'
+outputs:
+  plan-id:
+    description: The plan's id, 32 hex digits.
+  has-changes:
+    description: '`true` when a location has changes or is deferred.'
+  blocking-findings:
+    description: The number of blocking findings, accepted or not.
+  results-file:
+    description: The path of the results as JSON.
+  comment-url:
+    description: The address of the plan comment, or of the drift issue.
+  applied:
+    description: A JSON list of the ids that this run applied.
+  remaining:
+    description: A JSON list of the selected ids that are not applied yet.
+  matrix:
+    description: From `matrix`, a job matrix whose entries hold `shard` and `shards`.
+  count:
+    description: From `matrix`, the number of shards. GitHub fails on an empty matrix, so guard the job with it.
+runs:
+  using: node24
+  main: dist/action/index.js
+  post: dist/action/index.js

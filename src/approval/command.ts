@@ -1,0 +1,87 @@
+import { code, codeList, didYouMean } from '../common/words.js'
+import { splitWords } from '../config/values.js'
+
+const VERBS = ['plan', 'apply', 'accept', 'help'] as const
+const FLAGS: Record<Verb, string[]> = {
+  plan: ['--commit'],
+  apply: ['--accept', '--plan-id', '--commit'],
+  accept: ['--commit'],
+  help: [],
+}
+const LONGEST_COMMAND = 10_000
+
+type Verb = (typeof VERBS)[number]
+
+export interface Command {
+  verb: Verb
+  selectors: string[]
+  planId?: string
+  acceptRisks?: string
+  commit?: string
+}
+
+/** `verb` is there when the mistake comes after it. */
+export interface Mistake {
+  verb?: Verb
+  mistake: string
+}
+
+/** Undefined for a comment that is no command, such as one that quotes a command or shows it as code in a sentence. */
+export function parseCommand(body: string): Command | Mistake | undefined {
+  const [firstLine = ''] = body
+    .replace(/^\s*```\w*\s*\n(.*)\s*```\s*$/, '$1')
+    .trimStart()
+    .split(/\r?\n/)
+  // Phones capitalise the first letter, join two hyphens into a dash, and end a line with a full stop.
+  const line = firstLine
+    .trim()
+    .replace(/^(`+)([^`]*)\1\.?$/, '$2')
+    .trim()
+  if (!/^\/terraform(\s|$)/i.test(line)) return undefined
+  if (line.length > LONGEST_COMMAND)
+    return { mistake: `A command has at most ${LONGEST_COMMAND} characters. Use globs.` }
+  const tidy = line
+    .replace(/[`"'“”‘’]/g, '')
+    .replace(/(^|\s)(?:[–—]-?|-(?=[a-z]))/gi, '$1--')
+    .replace(/[.!]$/, '')
+    .replaceAll('=', ' ')
+  const [, word = 'help', ...rest] = tidy.split(/\s+/).filter(Boolean)
+
+  const verb = VERBS.find((known) => known === word.toLowerCase())
+  if (!verb)
+    return {
+      mistake: `${code(word)} is not a command.${didYouMean(word, VERBS) || ` The commands are ${codeList(VERBS, VERBS.length)}.`}`,
+    }
+
+  const flags = new Map<string, string>()
+  const others: string[] = []
+  for (let token = rest.shift(); token !== undefined; token = rest.shift()) {
+    const flag = token.toLowerCase().replace(/^--accept-risks$/, '--accept')
+    if (!flag.startsWith('--')) others.push(token)
+    else if (!FLAGS[verb].includes(flag))
+      return { verb, mistake: `${code(verb)} has no option ${code(token)}.${didYouMean(flag, FLAGS[verb])}` }
+    else {
+      const value = rest.shift()?.toLowerCase() ?? ''
+      if (!/^[0-9a-f]+$/.test(value))
+        return {
+          verb,
+          mistake: `${code(flag)} needs ${flag === '--commit' ? "the head's SHA" : 'the plan id'} after it.`,
+        }
+      flags.set(flag, value)
+    }
+  }
+
+  const commit = flags.get('--commit')
+  if (verb !== 'accept')
+    return {
+      verb,
+      selectors: splitWords(others.join(' ')),
+      planId: flags.get('--plan-id'),
+      acceptRisks: flags.get('--accept'),
+      commit,
+    }
+  const [id = ''] = others
+  if (others.length !== 1 || !/^[0-9a-f]+$/i.test(id))
+    return { verb, mistake: '`accept` takes the plan id and nothing else.' }
+  return { verb, selectors: [], acceptRisks: id.toLowerCase(), commit }
+}

@@ -1,0 +1,210 @@
+import { byId, ids, unique } from '../common/lists.js'
+import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
+import { isBroken, type Summary } from '../plan/result.js'
+import { type Entry, hasNoNewRisk, type PlanRecord, unacceptedFindings } from './record.js'
+import { type Review, standingVerdicts } from './reviews.js'
+
+const SHORTEST_ID_PREFIX = 8
+
+export interface ApprovalFacts {
+  head: string
+  required: number
+  /** Oldest first. */
+  reviews: Review[]
+  /** People with write access. Their requests for changes stand. */
+  writers: string[]
+  /** The writers who may approve: on the `approvers` list, and not the author. */
+  eligible: string[]
+  /** Who approved this run's environment. Empty unless the run names a plan id. */
+  environmentApprovers: string[]
+  isMerged: boolean
+}
+
+export interface ApplyRequest {
+  /** The locations to apply. */
+  selected: string[]
+  planId?: string
+  acceptRisks?: string
+  /** GitHub's clock, in milliseconds. Absent when it cannot be known. */
+  askedAt?: number
+}
+
+export function namesPlan(given: string | undefined, planId: string): boolean {
+  return given !== undefined && given.length >= SHORTEST_ID_PREFIX && planId.startsWith(given.toLowerCase())
+}
+
+export function wrongPlanId(given: string | undefined, record: PlanRecord): string[] {
+  if (given === undefined || namesPlan(given, record.planId)) return []
+  const cause =
+    given.length < SHORTEST_ID_PREFIX
+      ? `is too short: give at least ${SHORTEST_ID_PREFIX} digits`
+      : 'is not the current plan'
+  return [`${code(given)} ${cause}. Read the plan comment again; its id is ${code(shortId(record.planId))}.`]
+}
+
+export function staleRecord(record: PlanRecord, head: string): string[] {
+  if (record.head !== head) {
+    return [
+      `The plan is for ${code(shortCommit(record.head))}, but the head is now ${code(shortCommit(head))}. Comment \`/terraform plan\`, and review it.`,
+    ]
+  }
+  return record.failure === undefined
+    ? []
+    : ['The last run made no plan. Fix what the plan comment names, and comment `/terraform plan`.']
+}
+
+/** The selected entries, and the states that left the matrix: those risks belong to every selection. */
+export function entriesInPlay(record: PlanRecord, selected: readonly string[]): Entry[] {
+  const wanted = new Set(selected)
+  return record.entries.filter(({ id, absent }) => absent || wanted.has(id))
+}
+
+/** Every reason why the record does not allow this apply. Empty when it does. */
+export function refusals(record: PlanRecord, request: ApplyRequest, facts: ApprovalFacts): string[] {
+  const stale = staleRecord(record, facts.head)
+  if (stale.length > 0) return stale
+  const wrongIds = unique([...wrongPlanId(request.planId, record), ...wrongPlanId(request.acceptRisks, record)])
+  if (wrongIds.length > 0) return wrongIds
+
+  const entries = entriesInPlay(record, request.selected)
+  const known = byId(entries)
+  const withoutPlan = request.selected.filter((id) => {
+    const entry = known.get(id)
+    return !entry || (entry.fingerprint === undefined && entry.status !== 'deferred')
+  })
+  const errors = entries.flatMap(({ findings }) => findings.filter(({ level }) => level === 'error'))
+  if (errors.length > 0)
+    return [`${errors[0]?.headline} An error (${code(errors[0]?.rule ?? '')}) cannot be accepted. ${errors[0]?.fix}`]
+  if (withoutPlan.length > 0) {
+    return [
+      `There is no plan for ${codeList(withoutPlan)}. Comment \`/terraform plan\`, or name only the other locations.`,
+    ]
+  }
+  return [
+    ...approvalRefusals(record, entries, facts),
+    ...earlyCommand(record, entries, request, facts),
+    ...riskRefusals(record, entries, request),
+  ]
+}
+
+function lastPublished(record: PlanRecord, entries: Entry[]): number {
+  const planned = entries.filter(({ status, absent }) => status !== 'deferred' && !absent)
+  return planned.reduce(
+    (latest, { publishedAt }) => Math.max(latest, publishedAt ?? Infinity),
+    record.publishedAt ?? Infinity,
+  )
+}
+
+/** Gate 4. A rollout asks again before each wave. */
+export function approvalRefusals(record: PlanRecord, entries: Entry[], facts: ApprovalFacts): string[] {
+  const verdicts = standingVerdicts(facts.reviews)
+  const objectors = verdicts.filter(
+    ({ state, login }) => state === 'CHANGES_REQUESTED' && facts.writers.includes(login),
+  )
+  if (objectors.length > 0) {
+    return [
+      `${codeList(objectors.map(({ login }) => login))} requested changes. That review must be dismissed or replaced by an approval.`,
+    ]
+  }
+
+  const approvals = verdicts.filter(({ state }) => state === 'APPROVED')
+  // A review's commit can move after a force-push, so its time must agree too.
+  const covers = ({ submittedAt, commit }: Review, entry?: Entry): boolean =>
+    submittedAt > lastPublished(record, entry ? [entry] : []) && (commit ?? facts.head) === facts.head
+  const countFor = (entry?: Entry): number => {
+    const reviewers = approvals.filter((review) => covers(review, entry)).map(({ login }) => login)
+    const afterMerge = facts.isMerged ? (entry?.acceptedAfterMerge ?? []) : []
+    return unique([...reviewers, ...facts.environmentApprovers, ...afterMerge]).filter((login) =>
+      facts.eligible.includes(login),
+    ).length
+  }
+  const planned = entries.filter(({ status, absent }) => status !== 'deferred' && !absent)
+  const count =
+    planned.length > 0 ? planned.reduce((least, entry) => Math.min(least, countFor(entry)), Infinity) : countFor()
+  if (count >= facts.required) return []
+
+  const whoFails = (test: (review: Review) => boolean, why: string): string[] => {
+    const logins = approvals.filter(test).map(({ login }) => login)
+    return logins.length > 0 ? [`The approval by ${codeList(logins)} does not count: ${why}.`] : []
+  }
+  return [
+    [
+      `This plan has ${count} of ${plural(facts.required, 'required approval')}.`,
+      ...whoFails(
+        ({ login }) => !facts.eligible.includes(login),
+        'it takes write access, and a place in `approvers` if that is set',
+      ),
+      ...whoFails(
+        (review) => facts.eligible.includes(review.login) && planned.some((entry) => !covers(review, entry)),
+        'it is older than the plan',
+      ),
+      facts.isMerged
+        ? `Reviews are closed, so an approver comments ${code(`/terraform accept ${shortId(record.planId)}`)}.`
+        : 'Ask someone with write access to read the plan and approve. If you work alone, set `required-approvals: 0`.',
+    ].join(' '),
+  ]
+}
+
+/** A command that was given before the plan was there cannot have meant it. */
+function earlyCommand(record: PlanRecord, entries: Entry[], request: ApplyRequest, facts: ApprovalFacts): string[] {
+  if (namesPlan(request.planId ?? request.acceptRisks, record.planId)) return []
+  const unconfirmed = entries.filter(({ acceptedAfterMerge }) => !(facts.isMerged && acceptedAfterMerge?.length))
+  if (request.askedAt !== undefined && request.askedAt > lastPublished(record, unconfirmed)) return []
+  if (entries.length > 0 && unconfirmed.length === 0) return []
+  return [
+    `The request is not later than the plan. Read the plan, then ask again or name its id, ${code(shortId(record.planId))}.`,
+  ]
+}
+
+function riskRefusals(record: PlanRecord, entries: Entry[], request: ApplyRequest): string[] {
+  const open = entries.flatMap(unacceptedFindings)
+  if (open.length === 0 || namesPlan(request.acceptRisks, record.planId)) return []
+  return [
+    `${plural(open.length, 'blocking finding')} (${codeList(unique(open.map(({ rule }) => rule)))}) must be accepted first. ` +
+      `If that is what you want, comment ${code(`/terraform apply --accept ${shortId(record.planId)}`)}.`,
+  ]
+}
+
+/** Gate 6: the plan is the reviewed one, or it is nothing. Either way it brings no risk that was not reviewed. */
+export function isAsReviewed(fresh: Summary, reviewed: Summary | undefined): boolean {
+  if (!reviewed || isBroken(fresh) || !hasNoNewRisk(fresh, reviewed)) return false
+  if (fresh.absent) return true
+  return (
+    fresh.state === reviewed.state &&
+    (fresh.status === 'unchanged' || (fresh.status === 'changes' && fresh.fingerprint === reviewed.fingerprint))
+  )
+}
+
+/** The ids that fail gate 6. A deferred location is exempt, because it is not applied. */
+export function differingFromReview(fresh: readonly Summary[], reviewed: readonly Summary[]): string[] {
+  const known = byId(reviewed)
+  const isExempt = ({ id }: Summary): boolean => known.get(id)?.status === 'deferred'
+  return ids(fresh.filter((summary) => !isExempt(summary) && !isAsReviewed(summary, known.get(summary.id))))
+}
+
+/** Without a pull request the whole id is the approval. */
+export function planIdRefusals(
+  fresh: readonly Summary[],
+  planId: string,
+  request: Pick<ApplyRequest, 'planId' | 'acceptRisks'>,
+): string[] {
+  const broken = fresh.filter(isBroken)
+  if (broken.length > 0)
+    return [`${codeList(ids(broken))} cannot be planned. Fix that, or select only the other locations.`]
+  const wrong = [request.planId, request.acceptRisks].find(
+    (given) => given !== undefined && given.toLowerCase() !== planId,
+  )
+  if (wrong !== undefined || request.planId === undefined) {
+    const cause = planId.startsWith(wrong ?? '-')
+      ? 'Without a pull request all 32 digits are needed'
+      : 'The commit, the selected locations or their plans differ'
+    return [
+      `The plan is now ${code(planId)}, not ${code(wrong ?? '')}. ${cause}. Review this plan, and apply it by its id.`,
+    ]
+  }
+  const blocking = fresh.flatMap(({ findings }) => findings.filter(({ level }) => level === 'blocking'))
+  if (blocking.length === 0 || request.acceptRisks !== undefined) return []
+  return [
+    `${plural(blocking.length, 'blocking finding')} (${codeList(unique(blocking.map(({ rule }) => rule)))}) must be accepted first. If that is what you want, set \`accept-risks\` to ${code(planId)}.`,
+  ]
+}

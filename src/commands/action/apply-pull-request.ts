@@ -1,0 +1,189 @@
+import { approvalRefusals, differingFromReview, entriesInPlay, refusals, staleRecord } from '../../approval/gates.js'
+import { type Planned, type PlanRecord, withAcceptance, withPlan } from '../../approval/record.js'
+import { messageOf, Refusal } from '../../common/errors.js'
+import { byId, ids } from '../../common/lists.js'
+import { code, codeList, shortCommit } from '../../common/words.js'
+import { approvalFacts, runCreatedAt } from '../../github/people.js'
+import { compareWithBranch, getPullRequest, type PullRequest } from '../../github/pull-requests.js'
+import { hasWorkLeft, present, type Result } from '../../plan/result.js'
+import { idsWhere } from '../../rollout/progress.js'
+import { planPrepared, prepare, type Prepared } from '../plan.js'
+import { planWhatRemains, resultsAfter } from '../steps/after-rollout.js'
+import { applyFleet, refuseUnsavedStates } from '../steps/apply-fleet.js'
+import { rootOf } from '../steps/host.js'
+import { withFleetFindings } from '../steps/join.js'
+import type { Outcome } from '../steps/outcome.js'
+import { touchedBy } from '../steps/selection.js'
+import { checkOutPullRequest, openPullRequest } from './checkout.js'
+import { gitOf, type Job, wantedBy } from './job.js'
+import { ProgressComment } from './progress-comment.js'
+import { lookForUnmergedApplies, publishFor, requireRecord, routeOf } from './publish.js'
+
+/** Applies what a pull request's record holds, once every gate is passed. */
+export async function applyPullRequest(job: Job, number: number): Promise<Outcome> {
+  const pull = await openPullRequest(job, number)
+  const { record: stored, url } = await requireRecord(job, pull)
+  const [stale] = staleRecord(stored, pull.head)
+  if (stale) throw new Refusal(stale)
+  const checkout = await checkOutPullRequest(job, pull)
+  const prepared = withinRecord(
+    job,
+    await prepare(job.host, { ...wantedBy(job), changedOnly: false, base: checkout.base }),
+    stored,
+  )
+  await refuseSuperseded(job, pull, checkout.commit, prepared)
+
+  const locations = prepared.selection.chosen
+  const selected = ids(locations)
+  const facts = await factsFor(job, pull, stored)
+  const reasons = refusals(stored, { ...job.request, selected, askedAt: await askedAt(job, pull) }, facts)
+  if (reasons.length > 0) {
+    const failure = ['Nothing was applied.', ...reasons, ...facts.remarks].join('\n\n')
+    return { record: stored, results: entriesInPlay(stored, selected), route: routeOf(pull), url, failure }
+  }
+  const reviewed = job.request.acceptRisks ? withAcceptance(stored, ids(entriesInPlay(stored, selected))) : stored
+
+  const { unmerged } = await lookForUnmergedApplies(job, number)
+  const { session, planned, results, saved } = await planPrepared(
+    job.host,
+    prepared,
+    { head: pull.head, unmerged },
+    true,
+  )
+  refuseUnsavedStates(session, locations)
+  const differing = differingFromReview(results, reviewed.entries)
+  const update = (fresh: Result[]): Planned => ({
+    ...planned,
+    results: fresh,
+    leftOut: stored.leftOut,
+    notes: stored.notes,
+  })
+  if (differing.length > 0) return refuseChangedPlan(job, pull, update(results), differing)
+
+  // A plan for a deferred location has not been reviewed, whatever it says.
+  const entries = byId(reviewed.entries)
+  const verified = results.map((result): Result =>
+    entries.get(result.id)?.status === 'deferred' ? { ...result, status: 'deferred' } : result,
+  )
+  session.journal.write('rollout', { record: reviewed, pullRequest: number, root: rootOf(job.host) })
+  const comment = new ProgressComment(job, pull, reviewed)
+  const progress = await applyFleet(
+    session,
+    locations,
+    { results: verified, saved },
+    {
+      needsCheck: (id) => {
+        const entry = entries.get(id)
+        return entry !== undefined && (entry.unchecked === true || hasWorkLeft(entry))
+      },
+      lookAgain: () => lookAgain(job, pull, reviewed, selected),
+      onProgress: (current) => comment.show(current),
+    },
+  )
+
+  const undoneIds = new Set(idsWhere(progress, (mark) => hasWorkLeft(mark) && !mark.wasApplied))
+  const undone = locations.filter(({ id }) => undoneIds.has(id))
+  const remaining = withFleetFindings(
+    session.project,
+    present(await planWhatRemains(session, undone, progress)),
+    unmerged,
+  )
+  const outcome = await comment.finish(progress, remaining.length > 0 ? update(remaining) : undefined)
+  return { ...outcome, results: resultsAfter(verified, remaining, progress) }
+}
+
+/** A command without selectors means what the comment shows. */
+function withinRecord({ request }: Job, prepared: Prepared, record: PlanRecord): Prepared {
+  const skipped = new Set([...record.leftOut, ...(request.selectors.length > 0 ? [] : record.unplanned)])
+  const chosen = prepared.selection.chosen.filter(({ id }) => !skipped.has(id))
+  // The record keeps its own scope, whatever this job's `locations` input selects.
+  const known = new Set([...ids(record.entries), ...record.leftOut, ...record.unplanned])
+  return {
+    ...prepared,
+    selection: { ...prepared.selection, chosen, scope: ids(prepared.project.locations).filter((id) => known.has(id)) },
+  }
+}
+
+function factsFor(
+  { api, inputs, event, request }: Job,
+  pull: PullRequest,
+  record: PlanRecord,
+): ReturnType<typeof approvalFacts> {
+  const policy = {
+    required: inputs.requiredApprovals,
+    approvers: inputs.approvers,
+    runId: request.planId ? event.runId : undefined,
+  }
+  return approvalFacts(
+    api,
+    pull,
+    policy,
+    record.entries.flatMap(({ acceptedAfterMerge = [] }) => acceptedAfterMerge),
+  )
+}
+
+/** When the apply was asked for, by GitHub's clock. */
+async function askedAt({ api, event, request, inputs }: Job, pull: PullRequest): Promise<number | undefined> {
+  const known = event.comment?.createdAt ?? event.reviewedAt ?? (event.push && pull.mergedAt)
+  if (known || request.planId || request.acceptRisks) return known
+  // Without `actions: read` the time is unknown. An approval of the plan then stands in; without one, its id must.
+  return (
+    (await runCreatedAt(api, event.runId)) ?? (inputs.requiredApprovals > 0 && !event.isRerun ? Infinity : undefined)
+  )
+}
+
+/** Applying an old merge would undo what was merged after it. Pushes that queue up are applied in their order. */
+async function refuseSuperseded(
+  job: Job,
+  pull: PullRequest,
+  commit: string,
+  { project, selection }: Prepared,
+): Promise<void> {
+  if (pull.mergedAt === undefined || (job.event.push && !job.event.isRerun)) return
+  const { isBehind, tip } = await compareWithBranch(job.api, pull.baseBranch, commit)
+  if (!isBehind) return
+  if (tip && !job.event.push) {
+    const changed = await gitOf(job).changedFiles(commit, (await gitOf(job).obtain(tip)).sha)
+    const touched = new Set(ids(await touchedBy(job.host, project, changed, project.locations)))
+    if (!changed.includes(project.file ?? '') && !selection.chosen.some(({ id }) => touched.has(id))) return
+  }
+  throw new Refusal(
+    `${code(pull.baseBranch)} has moved on since ${code(shortCommit(commit))}, so this would undo newer changes. Plan the branch, and apply it by \`plan-id\`.`,
+  )
+}
+
+/** Gate 6 has failed: the comment shows the new plan, and which locations differ. */
+async function refuseChangedPlan(job: Job, pull: PullRequest, planned: Planned, differing: string[]): Promise<Outcome> {
+  const failed = ids(planned.results.filter(({ id, status }) => status === 'failed' && differing.includes(id)))
+  const changed = differing.filter((id) => !failed.includes(id))
+  const failure = [
+    'Nothing was applied.',
+    ...(failed.length > 0 ? [`${codeList(failed, 8)} could not be planned just now.`] : []),
+    ...(changed.length > 0
+      ? [`The plan of ${codeList(changed, 8)} differs from the reviewed one. Review the new plan, and ask again.`]
+      : []),
+  ].join(' ')
+  const published = await publishFor(job, pull.number, pull.head, (stored) => ({
+    ...withPlan(stored, planned),
+    rollout: { isRunning: false, account: failure },
+  }))
+  return { ...published, results: planned.results, route: routeOf(pull), failure }
+}
+
+/** Why the rollout must not start its next wave. When GitHub cannot say, it stops. */
+async function lookAgain(
+  job: Job,
+  first: PullRequest,
+  record: PlanRecord,
+  selected: string[],
+): Promise<string | undefined> {
+  try {
+    const pull = await getPullRequest(job.api, first.number)
+    if (pull.head !== first.head) return 'It stopped, because the pull request got a new commit.'
+    if (!pull.isOpen && pull.mergedAt === undefined) return 'It stopped, because the pull request was closed.'
+    const [withdrawn] = approvalRefusals(record, entriesInPlay(record, selected), await factsFor(job, pull, record))
+    return withdrawn && `It stopped, because the approval no longer stands. ${withdrawn}`
+  } catch (error) {
+    return `It stopped before the next wave, because the approval could not be checked again. ${messageOf(error)}`
+  }
+}

@@ -1,0 +1,84 @@
+import path from 'node:path'
+import { withPlan } from '../approval/record.js'
+import { decodeText } from '../common/decode.js'
+import { UserError } from '../common/errors.js'
+import { LIMITS } from '../common/limits.js'
+import { code, didYouMean } from '../common/words.js'
+import { disk } from '../config/disk.js'
+import { accountId, regionCodes } from '../config/values.js'
+import { countChanges } from '../plan/counts.js'
+import { fingerprintOf } from '../plan/fingerprint.js'
+import { findPlanJson } from '../plan/json-text.js'
+import { hasChanges, type Plan } from '../plan/plan.js'
+import { readPlan } from '../plan/read-plan.js'
+import type { Result } from '../plan/result.js'
+import { addPlanSecrets } from '../plan/secret-sources.js'
+import { Secrets } from '../plan/secrets.js'
+import { KNOWN_REGIONS } from '../risks/clouds/index.js'
+import { toFindings } from '../risks/finding.js'
+import { risksOfPlan } from '../risks/index.js'
+import { SourceReader, type ToolName } from '../terraform/source.js'
+import { publishable, subjectFor } from './steps/assess.js'
+import type { Outcome } from './steps/outcome.js'
+
+export interface CheckRequest {
+  file: string
+  region: string
+  account?: string
+  /** The root module's folder. */
+  source?: string
+  tool: ToolName
+}
+
+async function loadPlan(file: string): Promise<Plan> {
+  const bytes = await disk.read(file, LIMITS.planBytes)
+  if (!bytes)
+    throw new UserError(`There is no file ${code(file)}. Give the output of \`terraform show -json PLANFILE\`.`)
+  return readPlan(findPlanJson(decodeText(bytes), code(file)))
+}
+
+/** The findings for any plan, as if it were the plan of one location in `region`. */
+export async function check(request: CheckRequest): Promise<Outcome> {
+  const regions = regionCodes([request.region])
+  if (regions.length === 0) throw new UserError('`--region` is empty. Give the region that the plan is meant for.')
+  const source =
+    request.source === undefined
+      ? undefined
+      : await new SourceReader(disk, request.tool).root(path.resolve(request.source))
+  if (source?.isEmpty)
+    throw new UserError(
+      `There are no Terraform files in ${code(request.source ?? '')}. Give \`--source\` the root module's folder.`,
+    )
+
+  const plan = await loadPlan(request.file)
+  const id = regions.join(',')
+  const site = {
+    id,
+    regions,
+    region: regions.length === 1 ? id : undefined,
+    accountId: request.account && accountId(request.account),
+  }
+  const secrets = new Secrets([...regions, site.accountId ?? ''])
+  addPlanSecrets(secrets, plan)
+  const subject = subjectFor(site, plan, source && { module: source.module, variables: {} })
+  const result: Result = {
+    id,
+    state: '',
+    status: plan.errored ? 'failed' : hasChanges(plan) ? 'changes' : 'unchanged',
+    fingerprint: fingerprintOf(plan, secrets, { volatile: [], root: '' }).value(),
+    counts: countChanges(plan.changes, plan.outputs),
+    findings: publishable(toFindings(risksOfPlan(subject), id, []), secrets, process.cwd()),
+  }
+  const notes = regions.flatMap((region) => {
+    const hint = KNOWN_REGIONS.includes(region) ? '' : didYouMean(region, KNOWN_REGIONS)
+    return hint ? `${code(region)} is not a region that tf-regions knows.${hint}` : []
+  })
+  return {
+    record: withPlan(undefined, { head: '', results: [result], scope: [id], leftOut: [], notes }),
+    results: [result],
+    route: 'none',
+    failure: plan.errored
+      ? 'Terraform marked this plan as errored, so it is incomplete. Fix the error, and plan again.'
+      : undefined,
+  }
+}

@@ -1,0 +1,137 @@
+import path from 'node:path'
+import { UserError } from '../../common/errors.js'
+import { code } from '../../common/words.js'
+import type { Location } from '../../matrix/location.js'
+import type { Secrets } from '../../plan/secrets.js'
+import { footprintOf } from '../../rollout/reuse.js'
+import { Driver } from '../../terraform/driver.js'
+import { CommandFailure } from '../../terraform/failure.js'
+import { LOCK_FILE } from '../../terraform/folder.js'
+import { inspect } from '../../terraform/inspect.js'
+import { Snapshot } from '../../terraform/snapshot.js'
+import type { SourceReader } from '../../terraform/source.js'
+import { rootOf } from './host.js'
+import { addSourceSecrets } from './secrets.js'
+import type { Session } from './session.js'
+
+/** A state can need a provider that the code no longer does, and that the folder's first init did not install. */
+const NEEDS_INSTALL =
+  /Required plugins are not installed|Inconsistent dependency lock file|Provider dependency changes detected|unavailable provider|Missing required provider/
+
+interface Visit<Value> {
+  location: Location
+  secrets: Secrets
+  /** The work goes on to apply, so it needs the folder to itself if anything in it writes files. */
+  applies: boolean
+  work: (driver: Driver) => Promise<Value>
+}
+
+/** Runs `work` in the location's folder, once it is generated and initialised, and while no other location can disturb it. */
+export async function inFolder<Value>(session: Session, visit: Visit<Value>): Promise<Value> {
+  const { location, secrets, work } = visit
+  const folder = session.terraform.folder(location.dir)
+  if (!location.generate) await installOnce(session, location, secrets)
+
+  const attempt = async (reinstall: boolean): Promise<Value> => {
+    if (location.generate) {
+      return folder.lock.exclusive(() =>
+        withGeneratedFiles(session, location, secrets, async (reader) =>
+          work(await install(session, location, secrets, reader, reinstall)),
+        ),
+      )
+    }
+    if (reinstall)
+      return folder.lock.exclusive(async () =>
+        work(await install(session, location, secrets, session.project.reader, true)),
+      )
+    const footprint = footprintOf((await session.project.reader.root(location.dir)).module)
+    const needsFolder = visit.applies ? footprint.writesFiles : footprint.writesWhilePlanning
+    return folder.lock[needsFolder ? 'exclusive' : 'shared'](async () => {
+      const driver = await driverFor(session, location, secrets, session.project.reader)
+      await driver.attach()
+      return work(driver)
+    })
+  }
+  try {
+    return await attempt(false)
+  } catch (error) {
+    if (error instanceof CommandFailure && NEEDS_INSTALL.test(error.message)) return attempt(true)
+    throw error
+  }
+}
+
+/** If this location's backend is down, the next location in the folder does the install. */
+export async function installOnce(session: Session, location: Location, secrets: Secrets): Promise<void> {
+  const folder = session.terraform.folder(location.dir)
+  if (folder.hasProviders) return
+  await folder.lock.exclusive(
+    async () => folder.hasProviders || install(session, location, secrets, session.project.reader, false),
+  )
+}
+
+async function driverFor(
+  { host, terraform }: Session,
+  location: Location,
+  secrets: Secrets,
+  reader: SourceReader,
+): Promise<Driver> {
+  const inspection = await inspect(location, reader, host.env, rootOf(host))
+  addSourceSecrets(secrets, inspection)
+  return new Driver(terraform, inspection)
+}
+
+async function install(
+  session: Session,
+  location: Location,
+  secrets: Secrets,
+  reader: SourceReader,
+  forOwnState: boolean,
+): Promise<Driver> {
+  let driver = await driverFor(session, location, secrets, reader)
+  if (driver.inspection.source.isEmpty) {
+    const fix = location.retire
+      ? 'Keep the folder until the location is destroyed, or retire it with `keep`.'
+      : 'Check `dir` and `working-directory`.'
+    throw new UserError(
+      `There are no Terraform files in ${code(path.relative(rootOf(session.host), location.dir) || '.')}. ${fix}`,
+    )
+  }
+  if (driver.inspection.source.callsRemoteModules && (location.generate || !driver.folder.hasModules)) {
+    await driver.getModules()
+    reader.forgetModulesOf(location.dir)
+    driver = await driverFor(session, location, secrets, reader)
+  }
+  await driver.install(forOwnState)
+  return driver
+}
+
+/** Generated files are taken away again afterwards, so that the next location in the folder never sees them. */
+async function withGeneratedFiles<Value>(
+  session: Session,
+  location: Location,
+  secrets: Secrets,
+  work: (reader: SourceReader) => Promise<Value>,
+): Promise<Value> {
+  const { host, project } = session
+  const snapshot = new Snapshot(location.dir, new Set(project.locations.map(({ dir }) => dir)))
+  const uncommitted = (await host.git?.uncommitted()) ?? []
+  const driver = await driverFor(session, location, secrets, project.reader)
+  let generated: string[] | undefined
+  try {
+    const exit = location.generate && (await driver.hook(location.generate, project.folder))
+    generated = snapshot.changed()
+    if (exit && exit.status !== 0) throw new CommandFailure('`generate`', exit)
+    if (exit?.stdout.trim()) host.log.section(`${location.id}: generate`, secrets.scrub(exit.stdout.trimEnd()))
+    const stale = ((await host.git?.uncommitted()) ?? []).filter(
+      (diff) => !uncommitted.includes(diff) && !diff.split('\n')[0]?.endsWith(LOCK_FILE),
+    )
+    if (stale.length > 0) {
+      throw new UserError(
+        `\`generate\` changed tracked files, so the committed ones are stale. Commit its output, or ignore those files in git.\n\n${stale.join('')}`,
+      )
+    }
+    return await work(project.reader.afresh())
+  } finally {
+    snapshot.restore(generated ?? snapshot.changed())
+  }
+}

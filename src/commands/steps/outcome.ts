@@ -1,0 +1,25 @@
+import type { PlanRecord } from '../../approval/record.js'
+import { ids } from '../../common/lists.js'
+import { codeList } from '../../common/words.js'
+import { isBroken, type Result, type Summary } from '../../plan/result.js'
+import type { Route } from '../../report/next-step.js'
+import type { Progress } from '../../rollout/progress.js'
+
+/** What a command did, for the action or the CLI to present. */
+export interface Outcome {
+  /** What to show. It holds more than this run's locations when a pull request's record does. */
+  record: PlanRecord
+  /** This run's locations, with every address of every finding. */
+  results: Result[]
+  route: Route
+  /** Why the run counts as failed. */
+  failure?: string
+  progress?: Progress
+  /** The comment, or the drift issue. */
+  url?: string
+}
+
+export function planFailure(results: readonly Summary[]): string | undefined {
+  const broken = results.filter(isBroken)
+  return broken.length > 0 ? `${codeList(ids(broken))} could not be planned.` : undefined
+}

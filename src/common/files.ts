@@ -1,0 +1,9 @@
+/** Files by absolute path: the checkout, or the same tree at another commit. */
+export interface Files {
+  /** Undefined when there is no such file. Refuses one that is larger than `maxBytes`. */
+  read(path: string, maxBytes?: number): Promise<Buffer | undefined>
+  /** The names in a folder, sorted. Undefined when there is no such folder. */
+  list(folder: string): Promise<string[] | undefined>
+}
+
+export type Environment = Record<string, string | undefined>

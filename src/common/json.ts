@@ -1,0 +1,74 @@
+import { createHash } from 'node:crypto'
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json }
+export type Fields = Record<string, unknown>
+
+export function isRecord(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
+export function isList(value: unknown): value is unknown[] {
+  return Array.isArray(value)
+}
+
+/** The value at `path`, or undefined where the path leaves the data. */
+export function dig(value: unknown, ...path: (string | number)[]): unknown {
+  let found = value
+  for (const step of path) {
+    if (typeof found !== 'object' || found === null || !Object.hasOwn(found, step)) return undefined
+    found = (found as Fields)[step]
+  }
+  return found
+}
+
+/** The non-empty string at `path`. */
+export function textAt(value: unknown, ...path: (string | number)[]): string | undefined {
+  const found = dig(value, ...path)
+  return typeof found === 'string' && found !== '' ? found : undefined
+}
+
+export function asText(value: unknown): string {
+  return typeof value === 'string' ? value : JSON.stringify(value)
+}
+
+export function parseJsonOrUndefined(text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return undefined
+  }
+}
+
+export function mapValues<In, Out>(
+  record: Record<string, In>,
+  convert: (value: In, key: string) => Out,
+): Record<string, Out> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, convert(value, key)]))
+}
+
+/** Every scalar inside `value`. */
+export function leaves(value: unknown): unknown[] {
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(leaves) : [value]
+}
+
+/** JSON with sorted keys, so that equal values give equal text. */
+export function canonical(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value ?? null)
+  if (isList(value)) return `[${value.map(canonical).join(',')}]`
+  let fields = ''
+  for (const key of Object.keys(value).sort()) {
+    const field = (value as Fields)[key]
+    if (field !== undefined) fields += `${fields ? ',' : ''}${JSON.stringify(key)}:${canonical(field)}`
+  }
+  return `{${fields}}`
+}
+
+export function isEqual(left: unknown, right: unknown): boolean {
+  if (left === right) return true
+  if (typeof left !== 'object' || typeof right !== 'object') return (left ?? null) === (right ?? null)
+  return canonical(left) === canonical(right)
+}
+
+export function digest(value: unknown, hexDigits = 32): string {
+  return createHash('sha256').update(canonical(value)).digest('hex').slice(0, hexDigits)
+}

@@ -1,0 +1,59 @@
+import { closest, distance } from 'fastest-levenshtein'
+
+const LONGEST_CODE_SPAN = 300
+
+export function plural(count: number, noun: string, nouns = `${noun}s`): string {
+  return `${count} ${count === 1 ? noun : nouns}`
+}
+
+/** Drops terminal escapes, and shows other control and text-direction characters instead of obeying them. */
+export function printable(text: string): string {
+  /* eslint-disable no-control-regex */
+  return text
+    .replace(/\u001b\[[0-9;?]*[A-Za-z]/g, '')
+    .replace(/\r\n?/g, '\n')
+    .replace(
+      /[\u0000-\u0008\u000b-\u001f\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g,
+      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    )
+  /* eslint-enable no-control-regex */
+}
+
+export function longestBacktickRun(text: string): number {
+  return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0)
+}
+
+export function shorten(text: string, limit: number): string {
+  return text.length > limit ? `${text.slice(0, limit - 1).replace(/[\ud800-\udbff]$/, '')}…` : text
+}
+
+/** A Markdown code span that `text` cannot leave. It reads well in a terminal too. */
+export function code(text: string): string {
+  // GitHub stops matching backtick runs beyond 80 characters.
+  const line = shorten(printable(text).replaceAll('\n', '\\n'), LONGEST_CODE_SPAN).replace(/`{20}/g, '$& ')
+  const ticks = '`'.repeat(longestBacktickRun(line) + 1)
+  return ticks.length > 1 || line === '' ? `${ticks} ${line} ${ticks}` : `\`${line}\``
+}
+
+/** "`a`, `b` and 3 more". */
+export function codeList(items: readonly string[], most = 3): string {
+  const shown = items.slice(0, most).map(code)
+  const last = items.length > most ? `${items.length - most} more` : shown.pop()
+  return shown.length > 0 ? `${shown.join(', ')} and ${last}` : (last ?? '')
+}
+
+/** " Did you mean `x`?" when one of `known` is close to `word`, else nothing. */
+export function didYouMean(word: string, known: readonly string[]): string {
+  if (known.length === 0 || word.length > LONGEST_CODE_SPAN) return ''
+  const nearest = closest(word.toLowerCase(), known)
+  const isClose = distance(word.toLowerCase(), nearest) <= Math.max(2, word.length / 3)
+  return isClose ? ` Did you mean ${code(nearest)}?` : ''
+}
+
+export function shortId(id: string): string {
+  return id.slice(0, 8)
+}
+
+export function shortCommit(sha: string): string {
+  return sha.slice(0, 7)
+}

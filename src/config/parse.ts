@@ -1,0 +1,85 @@
+import type * as z from 'zod'
+import { UserError } from '../common/errors.js'
+import { asText, dig, type Fields, isRecord } from '../common/json.js'
+import { unique } from '../common/lists.js'
+import { code, codeList, didYouMean } from '../common/words.js'
+import { type Config, type ConfigPath, configSchema, keysAllowedAt, type Problem } from './schema.js'
+import { parseYaml } from './yaml.js'
+
+const MOST_PROBLEMS_SHOWN = 50
+const EXPECTED: Record<string, string> = { object: 'a map of keys', record: 'a map of keys', array: 'a list' }
+
+export interface ParsedConfig {
+  /** Without the values that `problems` reject, so that later checks can add theirs. */
+  config: Config
+  problems: Problem[]
+  /** `file:line` of a value, or the input that gave it. */
+  where: (path: ConfigPath) => string
+}
+
+/** `inputs` are top-level keys that come from the action's inputs or the CLI's flags. */
+export function parseConfig(file: { text: string; name: string } | undefined, inputs: Fields): ParsedConfig {
+  const yaml = file && parseYaml(file.text, file.name)
+  const written = yaml?.value ?? {}
+  if (!isRecord(written))
+    throw new UserError(`${file?.name}:1: the config must be a map of keys, such as \`regions: [us-east-1]\`.`)
+  const where = (path: ConfigPath): string =>
+    yaml && !(String(path[0]) in inputs)
+      ? `${file.name}:${yaml.lineOf(path)}`
+      : `input ${code(String(path[0] ?? 'regions'))}`
+
+  // Keys that start with `x-` or `.` only hold anchors.
+  const value = { ...Object.fromEntries(Object.entries(written).filter(([key]) => !/^(x-|\.)/.test(key))), ...inputs }
+  const parsed = configSchema.safeParse(value)
+  if (parsed.success) return { config: parsed.data, problems: [], where }
+
+  const problems = parsed.error.issues.flatMap((issue) => describe(issue, value))
+  const rest = configSchema.safeParse(without(value, problems))
+  if (!rest.success || problems.some(breaksTheMatrix)) throw configError(problems, where)
+  return { config: rest.data, problems, where }
+}
+
+export function configError(problems: Problem[], where: ParsedConfig['where']): UserError {
+  const lines = unique(problems.map(({ path, message }) => `${where(path)}: ${message}`))
+  lines.sort((left, right) => left.localeCompare(right, 'en', { numeric: true }))
+  const more = lines.length > MOST_PROBLEMS_SHOWN ? [`and ${lines.length - MOST_PROBLEMS_SHOWN} more.`] : []
+  return new UserError([...lines.slice(0, MOST_PROBLEMS_SHOWN), ...more].join('\n'))
+}
+
+/** Without these values every selector would be reported too, and wrongly. */
+function breaksTheMatrix({ path, message }: Problem): boolean {
+  const isSection = path.length <= 2 && (path[0] === 'accounts' || path[0] === 'stacks')
+  return isSection || path.includes('regions') || /Did you mean `(regions|accounts|stacks)`/.test(message)
+}
+
+function without(value: Fields, problems: Problem[]): unknown {
+  const copy = JSON.parse(JSON.stringify(value)) as unknown
+  for (const { path } of problems) {
+    const keys = path[0] === 'allow' ? ['allow'] : path
+    const parent = dig(copy, ...keys.slice(0, -1))
+    if (isRecord(parent)) delete parent[String(keys.at(-1))]
+  }
+  return copy
+}
+
+function describe(issue: z.core.$ZodIssue, root: unknown): Problem[] {
+  const path = issue.path.map((step) => (typeof step === 'number' ? step : String(step)))
+  if (issue.code === 'unrecognized_keys') {
+    const known = keysAllowedAt(path)
+    return issue.keys.map((key) => ({
+      path: [...path, key],
+      message: `unknown key ${code(key)}.${didYouMean(key, known) || ` The keys here are ${codeList(known, known.length)}.`}`,
+    }))
+  }
+  return [{ path, message: `${code(path.join('.'))} ${complaint(issue, dig(root, ...path))}` }]
+}
+
+function complaint(issue: z.core.$ZodIssue, value: unknown): string {
+  if (issue.code === 'invalid_key') return `${issue.issues[0]?.message}.`
+  if (issue.code === 'invalid_value') {
+    const choices = issue.values.map(String)
+    return `must be one of ${codeList(choices, choices.length)}.${didYouMean(asText(value ?? ''), choices)}`
+  }
+  if (issue.code !== 'invalid_type') return `${issue.message}.`
+  return value === undefined ? 'is missing.' : `must be ${EXPECTED[issue.expected] ?? 'text'}.`
+}

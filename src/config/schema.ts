@@ -1,0 +1,151 @@
+import * as z from 'zod'
+import { code } from '../common/words.js'
+import { RULE_NAMES } from '../risks/finding.js'
+import { argumentList, duration, list, name, oneOf, optional, region, regionList, text, wordList } from './fields.js'
+import { accountId, splitWords } from './values.js'
+
+/** Arguments that would hide a risk, move a state, or take the plan out of our hands. */
+const RESERVED_ARGUMENT =
+  /^--?(out|json|destroy|refresh-only|refresh(?!=true$)|state|state-out|migrate-state|force-copy|backend|from-module)(=|$)/
+const RESERVED_VARIABLE = /^TF_(WORKSPACE|DATA_DIR)$/
+
+const extraArguments = argumentList.superRefine((values, context) => {
+  for (const value of values.filter((argument) => RESERVED_ARGUMENT.test(argument))) {
+    context.addIssue(`holds ${code(value)}, which would defeat the checks on plans and states: remove it`)
+  }
+})
+
+const environment = z.record(z.string(), text.nullable()).superRefine((variables, context) => {
+  for (const variable of Object.keys(variables).filter((key) => RESERVED_VARIABLE.test(key))) {
+    context.addIssue({ code: 'custom', path: [variable], message: 'is set by tf-regions: use the key `workspace`' })
+  }
+})
+
+const awsRole = z
+  .union([z.string(), z.strictObject({ plan: z.string(), apply: z.string() })], {
+    error: 'must be one role ARN, or have both `plan` and `apply`',
+  })
+  .transform((role) => (typeof role === 'string' ? { plan: role, apply: role } : role))
+
+const settings = {
+  dir: optional(text, "The root module's folder. Default: the config file's folder."),
+  workspace: optional(text, 'Default: whichever of account and region `dir` and `backend-config` do not vary by.'),
+  'backend-config': optional(z.record(z.string(), z.unknown()), 'Backend settings for `init`. Merged by key.'),
+  vars: optional(z.record(z.string(), z.unknown()), 'Terraform variables. Merged by name; they beat every file.'),
+  'var-files': optional(list, 'Variable files. The lists of all levels are joined.'),
+  env: optional(environment, 'Environment variables for Terraform and hooks. Merged by name.'),
+  args: optional(
+    z.strictObject({
+      init: optional(extraArguments, 'Extra arguments for `init`.'),
+      plan: optional(extraArguments, 'Extra arguments for `plan`.'),
+    }),
+    'Extra Terraform arguments.',
+  ),
+  timeout: optional(duration, 'The longest that one Terraform command or hook may run. Default: no limit.'),
+  'aws-role': optional(awsRole, 'The role to assume through GitHub OIDC: one ARN, or `plan` and `apply`.'),
+  generate: optional(
+    text,
+    "A shell command that writes Terraform files before `init`. Runs in the config file's folder.",
+  ),
+  'health-check': optional(text, "A shell command that must pass after an apply. Runs in the config file's folder."),
+  volatile: optional(list, 'Attribute paths that the fingerprint leaves out, such as `tags.commit`.'),
+  watch: optional(list, 'Globs of further files whose change selects the location under `changed-only`.'),
+}
+const settingsSchema = z.strictObject(settings)
+
+const places = {
+  regions: optional(regionList, "The regions, in rollout order. A stack's list beats an account's."),
+  home: optional(region, "The region that is applied first and whose outputs reach the account's other regions."),
+}
+
+const accountSchema = z.strictObject({
+  id: optional(text.transform(accountId), 'The AWS account id, Google project or Azure subscription.'),
+  ...places,
+  ...settings,
+})
+
+const stackKeys = {
+  ...places,
+  ...settings,
+  states: optional(
+    oneOf(['per-region', 'per-account']),
+    '`per-account` for a root that holds many regions in one state.',
+  ),
+  needs: optional(wordList, 'Stacks that are applied first in the same account and region.'),
+  exclude: optional(wordList, 'Selectors for locations to leave out.'),
+  overrides: optional(z.record(z.string(), settingsSchema.nullable()), 'Settings by selector. Later entries win.'),
+  'default-workspace': optional(text, 'A selector for the one location that keeps the `default` workspace.'),
+}
+const stackSchema = z.strictObject(stackKeys)
+
+const allowSchema = z.strictObject({
+  rule: oneOf(RULE_NAMES).describe('The rule to allow.'),
+  address: optional(text, 'A glob for the resource addresses. Default: all.'),
+  locations: optional(wordList, 'Selectors. Default: all.'),
+  reason: z.string().trim().min(1, 'must say why').describe('Why this is safe. The comment shows it.'),
+})
+
+const wave = z
+  .union([text, z.array(text)], { error: 'must be a selector or a list of selectors' })
+  .transform((value) => [value].flat().flatMap(splitWords))
+
+const tolerance = text
+  .refine(
+    (value) => /^(\d+|(100|\d\d?(\.\d+)?) ?%)$/.test(value),
+    'must be a count or a percentage, such as `2` or `10%`',
+  )
+  .transform((value) => ({ amount: parseFloat(value), isPercentage: value.endsWith('%') }))
+
+const rolloutSchema = z.strictObject({
+  waves: optional(
+    z.union([z.array(wave), z.string().transform((value) => splitWords(value).map((selector) => [selector]))], {
+      error: 'must be a list of selectors',
+    }),
+    'Selectors. A location joins the first wave that matches; the rest form a last wave.',
+  ),
+  bake: optional(duration, 'The wait after a wave that changed something. Default: none.'),
+  concurrency: optional(
+    text.refine((value) => /^[1-9]\d*$/.test(value), 'must be a whole number from 1 up').transform(Number),
+    'Applies at once within a wave. Default: 1.',
+  ),
+  'failure-tolerance': optional(tolerance, 'Failures that a wave may have, as a count or a percentage. Default: 0.'),
+})
+
+export const configSchema = z.strictObject({
+  $schema: optional(text, 'For editors. Ignored.'),
+  ...stackKeys,
+  accounts: optional(z.record(name, accountSchema.nullable()), 'Accounts, projects or subscriptions by name.'),
+  stacks: optional(z.record(name, stackSchema.nullable()), 'Root modules by name.'),
+  retire: optional(
+    z.record(z.string(), oneOf(['destroy', 'keep'])),
+    'Location ids to `destroy` or to `keep` unmanaged.',
+  ),
+  allow: optional(z.array(allowSchema), 'Blocking findings that become warnings.'),
+  rollout: optional(rolloutSchema, 'Waves, bake time and failure policy.'),
+})
+
+export type Config = z.output<typeof configSchema>
+export type Settings = z.output<typeof settingsSchema>
+export type Account = z.output<typeof accountSchema>
+export type Stack = z.output<typeof stackSchema>
+export type Allowance = z.output<typeof allowSchema>
+export type RolloutSettings = z.output<typeof rolloutSchema>
+
+/** Keys from the top of the config down to a value. */
+export type ConfigPath = (string | number)[]
+
+export interface Problem {
+  path: ConfigPath
+  message: string
+}
+
+/** For suggestions when a key is misspelt. */
+export function keysAllowedAt(path: ConfigPath): string[] {
+  const [section] = path
+  if (path.length === 0) return Object.keys(configSchema.shape)
+  if (path.at(-2) === 'overrides') return Object.keys(settings)
+  if (path.at(-1) === 'args') return ['init', 'plan']
+  if (section === 'accounts') return Object.keys(accountSchema.shape)
+  if (section === 'stacks') return Object.keys(stackKeys)
+  return Object.keys(section === 'allow' ? allowSchema.shape : rolloutSchema.shape)
+}

@@ -1,0 +1,107 @@
+import type { ApprovalFacts } from '../approval/gates.js'
+import { standingVerdicts } from '../approval/reviews.js'
+import { UserError } from '../common/errors.js'
+import { unique } from '../common/lists.js'
+import { code } from '../common/words.js'
+import { type Api, unless } from './api.js'
+import { listReviews, type PullRequest } from './pull-requests.js'
+
+/** By the permission endpoint. `author_association` says nothing about access. */
+export async function canWrite(api: Api, username: string): Promise<boolean> {
+  const answer = await unless(
+    [404],
+    api.call(`check the access of ${code(username)}`, 'contents: read', ({ rest }) =>
+      rest.repos.getCollaboratorPermissionLevel({ ...api.repo, username }),
+    ),
+  )
+  return ['admin', 'maintain', 'write'].includes(answer?.data.permission ?? 'none')
+}
+
+/** `approvers` holds logins and `org/team` names, in lower case. An empty list admits everyone. */
+export async function isListedApprover(api: Api, username: string, approvers: string[]): Promise<boolean> {
+  if (approvers.length === 0 || approvers.includes(username.toLowerCase())) return true
+  const unreadable: string[] = []
+  for (const team of approvers.filter((approver) => approver.includes('/'))) {
+    const [org = '', slug = ''] = team.split('/')
+    const ask = <Value>(send: Parameters<typeof api.call<Value>>[2]): Promise<Value | undefined> =>
+      unless([403, 404], api.call(`read the team ${code(team)}`, 'members: read', send))
+    const membership = await ask(({ rest }) => rest.teams.getMembershipForUserInOrg({ org, team_slug: slug, username }))
+    if (membership?.data.state === 'active') return true
+    // A token that cannot read teams gets the same answer for members as for strangers.
+    if (!membership && !(await ask(({ rest }) => rest.teams.getByName({ org, team_slug: slug })))) unreadable.push(team)
+  }
+  if (unreadable.length === 0) return false
+  throw new UnreadableTeam(
+    `Could not tell whether ${code(username)} is in ${code(unreadable.join(', '))}. The job's own token cannot read teams: pass a GitHub App's token as \`github-token\`, or list logins.`,
+  )
+}
+
+export class UnreadableTeam extends UserError {}
+
+async function environmentApprovers(api: Api, runId: number): Promise<string[]> {
+  const answer = await unless(
+    [403, 404],
+    api.call("read the run's approvals", 'actions: read', ({ rest }) =>
+      rest.actions.getReviewsForRun({ ...api.repo, run_id: runId }),
+    ),
+  )
+  const reviews = answer?.data ?? []
+  return reviews.some(({ state }) => state === 'rejected')
+    ? []
+    : reviews.filter(({ state }) => state === 'approved').map(({ user }) => user.login)
+}
+
+export interface ApprovalPolicy {
+  required: number
+  approvers: string[]
+  /** Given when the run names a plan id, which is what ties an environment's approval to a plan. */
+  runId?: number
+}
+
+/** `remarks` are what a refusal should add. */
+export async function approvalFacts(
+  api: Api,
+  pull: PullRequest,
+  policy: ApprovalPolicy,
+  acceptors: string[],
+): Promise<ApprovalFacts & { remarks: string[] }> {
+  const reviews = await listReviews(api, pull.number)
+  const fromEnvironment = policy.runId === undefined ? [] : await environmentApprovers(api, policy.runId)
+  const [writers, eligible, remarks]: [string[], string[], string[]] = [[], [], []]
+  for (const login of unique([
+    ...standingVerdicts(reviews).map((review) => review.login),
+    ...fromEnvironment,
+    ...acceptors,
+  ])) {
+    if (!(await canWrite(api, login))) continue
+    writers.push(login)
+    try {
+      if (login !== pull.author && (await isListedApprover(api, login, policy.approvers))) eligible.push(login)
+    } catch (error) {
+      if (!(error instanceof UnreadableTeam)) throw error
+      remarks.push(error.message)
+    }
+  }
+  const isMerged = pull.mergedAt !== undefined
+  return {
+    head: pull.head,
+    required: policy.required,
+    reviews,
+    writers,
+    eligible,
+    environmentApprovers: fromEnvironment,
+    isMerged,
+    remarks,
+  }
+}
+
+/** When the run was asked for. A re-run keeps the time of the first attempt. Undefined without `actions: read`. */
+export async function runCreatedAt(api: Api, runId: number): Promise<number | undefined> {
+  const answer = await unless(
+    [403, 404],
+    api.call('read the run', 'actions: read', ({ rest }) =>
+      rest.actions.getWorkflowRun({ ...api.repo, run_id: runId }),
+    ),
+  )
+  return answer && Date.parse(answer.data.created_at)
+}

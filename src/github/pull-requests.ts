@@ -1,0 +1,82 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Review } from '../approval/reviews.js'
+import type { Api } from './api.js'
+
+/** GitHub computes merge commits, and links commits to pull requests, some seconds after the fact. */
+const PATIENCE_MS = [1000, 2000, 4000, 8000, 15_000]
+
+export interface PullRequest {
+  number: number
+  author: string
+  isOpen: boolean
+  mergedAt?: number
+  head: string
+  baseBranch: string
+  base: string
+  /** The test merge while it is open, and the commit that merged it afterwards. */
+  mergeCommit?: string
+  hasConflicts: boolean
+  isFork: boolean
+  labels: string[]
+}
+
+export async function getPullRequest(api: Api, number: number): Promise<PullRequest> {
+  const { data } = await api.call(`read pull request ${number}`, 'pull-requests: read', ({ rest }) =>
+    rest.pulls.get({ ...api.repo, pull_number: number }),
+  )
+  return {
+    number,
+    author: data.user?.login ?? '',
+    isOpen: data.state === 'open',
+    mergedAt: data.merged_at ? Date.parse(data.merged_at) : undefined,
+    head: data.head.sha,
+    baseBranch: data.base.ref,
+    base: data.base.sha,
+    mergeCommit: data.merge_commit_sha ?? undefined,
+    hasConflicts: data.mergeable === false,
+    // A deleted fork has no repository.
+    isFork: data.head.repo?.full_name.toLowerCase() !== `${api.repo.owner}/${api.repo.repo}`.toLowerCase(),
+    labels: (data.labels ?? []).map(({ name }) => name),
+  }
+}
+
+/** Asks until there is an answer, for about half a minute. */
+export async function patiently<Value>(ask: () => Promise<Value | undefined>): Promise<Value | undefined> {
+  for (const wait of PATIENCE_MS) {
+    const answer = await ask()
+    if (answer !== undefined) return answer
+    await sleep(wait)
+  }
+  return ask()
+}
+
+/** The pull requests whose merge, squash or rebase ended in exactly this commit. */
+export async function pullRequestsMergedAs(api: Api, sha: string): Promise<number[]> {
+  const { data } = await api.call("find the commit's pull request", 'pull-requests: read', ({ rest }) =>
+    rest.repos.listPullRequestsAssociatedWithCommit({ ...api.repo, commit_sha: sha, per_page: 100 }),
+  )
+  return data.filter((pull) => pull.merged_at && pull.merge_commit_sha === sha).map(({ number }) => number)
+}
+
+export async function listReviews(api: Api, number: number): Promise<Review[]> {
+  const reviews = await api.call('read the reviews', 'pull-requests: read', ({ paginate, rest }) =>
+    paginate(rest.pulls.listReviews, { ...api.repo, pull_number: number, per_page: 100 }),
+  )
+  return reviews.flatMap(({ user, state, submitted_at: submittedAt, commit_id: commit }) =>
+    user && user.type !== 'Bot'
+      ? { login: user.login, state, submittedAt: Date.parse(submittedAt ?? '') || 0, commit: commit ?? undefined }
+      : [],
+  )
+}
+
+/** How a commit stands to a branch. */
+export async function compareWithBranch(
+  api: Api,
+  branch: string,
+  sha: string,
+): Promise<{ isBehind: boolean; isOnBranch: boolean; tip?: string }> {
+  const { data } = await api.call('compare the commit with its branch', 'contents: read', ({ rest }) =>
+    rest.repos.compareCommitsWithBasehead({ ...api.repo, basehead: `${branch}...${sha}`, per_page: 1 }),
+  )
+  return { isBehind: data.behind_by > 0, isOnBranch: data.ahead_by === 0, tip: data.base_commit?.sha }
+}

@@ -1,0 +1,98 @@
+import { randomUUID } from 'node:crypto'
+import { type PlanRecord, stamped } from '../approval/record.js'
+import { decodeRecord, markerFor } from '../approval/record-text.js'
+import { isEqual } from '../common/json.js'
+import type { Comment } from '../report/comment.js'
+import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
+import { type Api, unless } from './api.js'
+import {
+  createComment,
+  deleteComment,
+  type OwnComment,
+  ownComments,
+  ownCommentsOnOpenPulls,
+  updateComment,
+} from './comments.js'
+
+export interface Stored {
+  /** Absent unless it can be trusted. */
+  record?: PlanRecord
+  /** Why there is no record. */
+  problem?: string
+  /** The oldest is the plan comment. Others are left from runs that raced. */
+  comments: OwnComment[]
+  parts: OwnComment[]
+}
+
+const PLAN_AGAIN = 'Comment `/terraform plan` for a new one, and have it approved.'
+
+function interpret(own: OwnComment[], key: string): Stored {
+  const comments = own.filter(({ body }) => body.startsWith(markerFor(key)))
+  const parts = own.filter(({ body }) => body.startsWith(markerFor(key, 'part')))
+  const [comment] = comments
+  const without = (problem: string): Stored => ({ comments, parts, problem: `${problem} ${PLAN_AGAIN}` })
+  if (!comment) return without('There is no plan comment by this token.')
+  if (!comment.isIntact) return without('Someone else has edited the plan comment, so it is void.')
+  const record = decodeRecord(
+    comment.body,
+    parts.map(({ body }) => body),
+  )
+  return record
+    ? { comments, parts, record: stamped(record, comment.storedAt) }
+    : without('The record in the plan comment is damaged, or is from a later release.')
+}
+
+/** The record of one use of the action on one pull request. Read it right before each write: the last writer wins. */
+export class RecordStore {
+  constructor(
+    private readonly api: Api,
+    private readonly number: number,
+    private readonly key: string,
+  ) {}
+
+  async read(): Promise<Stored> {
+    return interpret(await ownComments(this.api, this.number), this.key)
+  }
+
+  async write(
+    stored: Stored,
+    record: PlanRecord,
+    { body, parts }: Comment,
+  ): Promise<{ record: PlanRecord; url: string }> {
+    const [existing, ...duplicates] = stored.comments
+    const visible = (text: string): string => text.split('\n').slice(2).join('\n')
+    if (existing && isEqual(stored.record, record) && visible(existing.body) === visible(body))
+      return { record, url: existing.url }
+
+    // GitHub records no edit for an equal body, which would leave the other editor's name on it.
+    const written = await this.put(existing, existing && !stored.record ? `${body}\n<!-- ${randomUUID()} -->` : body)
+    for (const [index, part] of parts.entries()) {
+      if (stored.parts[index]?.body !== part) await this.put(stored.parts[index], part)
+    }
+    for (const { id } of [...duplicates, ...stored.parts.slice(parts.length)])
+      await unless([404], deleteComment(this.api, id))
+    return { record: stamped(record, written.storedAt), url: written.url }
+  }
+
+  private async put(existing: OwnComment | undefined, body: string): Promise<OwnComment> {
+    return (
+      (existing && (await unless([404], updateComment(this.api, existing.id, body)))) ??
+      createComment(this.api, this.number, body)
+    )
+  }
+}
+
+/** What the other open pull requests have applied. An edited record still counts here, since it can only add a warning. */
+export async function unmergedApplies(api: Api, key: string, except: number | undefined): Promise<UnmergedApply[]> {
+  return (await ownCommentsOnOpenPulls(api))
+    .filter(({ number }) => number !== except)
+    .map(({ number, comments }) => ({
+      pullRequest: number,
+      states:
+        interpret(
+          comments.map((comment) => ({ ...comment, isIntact: true })),
+          key,
+        ).record?.appliedStates ?? [],
+    }))
+    .filter(({ states }) => states.length > 0)
+}

@@ -1,0 +1,84 @@
+import { appendFileSync } from 'node:fs'
+import path from 'node:path'
+import * as core from '@actions/core'
+import { messageOf, UserError } from '../common/errors.js'
+import type { Environment } from '../common/files.js'
+import { groupBy } from '../common/lists.js'
+import { inert, type Log } from '../common/log.js'
+import { codeList } from '../common/words.js'
+import { isInside } from '../matrix/state.js'
+import { type Finding, worstFirst } from '../risks/finding.js'
+
+/** The runner shows ten of each kind for a step. */
+const MOST_ANNOTATIONS = 9
+
+export const runnerLog: Log = {
+  info: (line) => core.info(inert(line)),
+  activity: (line) => core.info(inert(line)),
+  warn: (line) => core.warning(inert(line)),
+  section(title, body) {
+    core.startGroup(inert(title))
+    core.info(inert(body))
+    core.endGroup()
+  },
+}
+
+export function setOutputs(outputs: Record<string, string | number | boolean | string[] | undefined>): void {
+  for (const [name, value] of Object.entries(outputs)) if (value !== undefined) core.setOutput(name, value)
+}
+
+export function writeSummary(markdown: string): void {
+  const file = process.env.GITHUB_STEP_SUMMARY
+  if (file) appendFileSync(file, `${markdown}\n\n`)
+}
+
+export function fail(message: string): void {
+  core.setFailed(inert(message))
+}
+
+/** One annotation for each rule and line, however many locations share it. */
+export function annotate(findings: readonly Finding[], root: string): void {
+  const groups = [
+    ...groupBy(worstFirst(findings), ({ rule, level, source }) =>
+      [rule, level, source?.file, source?.line].join(),
+    ).values(),
+  ]
+  for (const [isWarning, alike] of groupBy(groups, ([{ level }]) => level === 'warning')) {
+    for (const [{ rule, headline, detail, fix, source }, ...others] of alike.slice(0, MOST_ANNOTATIONS)) {
+      const also = others.length > 0 ? ` Also in ${codeList(others.map(({ location }) => location))}.` : ''
+      const isInRepository =
+        source && isInside(root, path.resolve(root, source.file)) && !source.file.includes('.terraform/')
+      const properties = { title: rule, ...(isInRepository && { file: source.file, startLine: source.line }) }
+      ;(isWarning ? core.warning : core.error)(inert(`${headline} ${detail} ${fix}${also}`), properties)
+    }
+  }
+}
+
+export async function requestAwsToken(): Promise<string> {
+  try {
+    return await core.getIDToken('sts.amazonaws.com')
+  } catch (error) {
+    throw new UserError(
+      `\`aws-role\` needs an OIDC token, and the runner gave none. Give the job \`id-token: write\`.\n${messageOf(error)}`,
+    )
+  }
+}
+
+/** Lets `git fetch` work after a checkout with `persist-credentials: false`. The empty value drops a persisted header. */
+export function gitCredentials(serverUrl: string, token: string, env: Environment): Environment {
+  const first = Number(env.GIT_CONFIG_COUNT ?? 0)
+  const values = ['', `AUTHORIZATION: basic ${Buffer.from(`x-access-token:${token}`).toString('base64')}`]
+  const settings = values.flatMap((value, index): [string, string][] => [
+    [`GIT_CONFIG_KEY_${first + index}`, `http.${serverUrl}/.extraheader`],
+    [`GIT_CONFIG_VALUE_${first + index}`, value],
+  ])
+  return { ...Object.fromEntries(settings), GIT_CONFIG_COUNT: String(first + values.length) }
+}
+
+/** What the main step hands to the post step. Both steps run the same bundle, and only the second finds `isPost`. */
+export const stepState = {
+  isPost: (): boolean => core.getState('started') !== '',
+  markStarted: (): void => core.saveState('started', 'true'),
+  saveScratch: (dir: string): void => core.saveState('scratch', dir),
+  scratch: (): string | undefined => core.getState('scratch') || undefined,
+}

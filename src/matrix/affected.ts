@@ -1,0 +1,61 @@
+import path from 'node:path'
+import picomatch from 'picomatch'
+import { isEqual } from '../common/json.js'
+import { byId, cached } from '../common/lists.js'
+import type { Location } from './location.js'
+import { isInside } from './state.js'
+
+export interface ChangeFacts {
+  /** Absolute paths. */
+  changedFiles: string[]
+  /** The base commit's locations. */
+  before: Location[]
+  /** The folders and files that a root reads, by its folder. Undefined when they cannot all be known. */
+  inputsOf: (dir: string) => string[] | undefined
+}
+
+/** The locations that a change can touch, and whatever depends on them. In doubt a location is included. */
+export function affectedLocations(locations: Location[], facts: ChangeFacts): Location[] {
+  const before = byId(facts.before)
+  const touched = new Map<string, boolean>()
+  const isTouched = (input: string): boolean =>
+    cached(touched, input, () => facts.changedFiles.some((file) => isInside(input, file)))
+  const isWatched = (glob: string): boolean =>
+    cached(
+      touched,
+      `glob:${glob}`,
+      () => isTouched(glob) || facts.changedFiles.some((file) => picomatch.isMatch(file, glob, { dot: true })),
+    )
+
+  const isAffected = (location: Location): boolean => {
+    const inputs = facts.inputsOf(location.dir)
+    // A generator can read anything, unless `watch` says what it reads.
+    if (!inputs || (location.generate && location.watch.length === 0)) return true
+    return (
+      !isEqual(planSettings(location), planSettings(before.get(location.id))) ||
+      [...inputs, ...location.varFiles, ...filesInArguments(location)].some(isTouched) ||
+      location.watch.some(isWatched)
+    )
+  }
+
+  const affected = new Set(locations.filter(isAffected).map(({ id }) => id))
+  // Upstreams come first, except among retirements, which are in reverse.
+  for (const { id, needs } of [...locations, ...locations.toReversed()]) {
+    if (needs.some((upstream) => affected.has(upstream))) affected.add(id)
+  }
+  return locations.filter(({ id }) => affected.has(id))
+}
+
+function planSettings(location: Location | undefined): unknown {
+  if (!location) return undefined
+  const { wave, healthCheck, timeoutMs, watch, accountRegions, retiredRegions, ...settings } = location
+  const seesOtherRegions = location.region === undefined || location.generate !== undefined
+  return seesOtherRegions ? { ...settings, accountRegions, retiredRegions } : settings
+}
+
+function filesInArguments({ args, dir }: Location): string[] {
+  return [...args.init, ...args.plan]
+    .map((argument) => argument.replace(/^--?(var-file|backend-config)=/, ''))
+    .filter((argument) => !argument.startsWith('-'))
+    .map((file) => path.resolve(dir, file))
+}

@@ -1,0 +1,64 @@
+import { unique } from '../common/lists.js'
+import { code, didYouMean } from '../common/words.js'
+import type { Config, ConfigPath, Problem, Stack } from '../config/schema.js'
+import { KNOWN_REGIONS } from '../risks/clouds/index.js'
+import { cellsOf, listedRegions } from './coordinates.js'
+import { locationId } from './location.js'
+import { unmatched } from './selector.js'
+
+/** A selector that matches nothing is a typo that would otherwise pass in silence. */
+export function checkSelectors(config: Config, locationIds: string[]): Problem[] {
+  const listed = cellsOf(config).flatMap((cell) =>
+    listedRegions(config, cell).map((region) => locationId(cell.stackName, cell.accountName, region)),
+  )
+  const check = (path: ConfigPath, selectors: (string | undefined)[], known: string[]): Problem[] =>
+    selectors
+      .flatMap((selector) => (selector && unmatched(selector, known)) || [])
+      .map((message) => ({ path, message }))
+
+  const checkStack = (stack: Stack, path: ConfigPath, idPrefix: string): Problem[] => {
+    const own = (known: string[]): string[] => known.filter((id) => `${id}/`.startsWith(idPrefix))
+    return [
+      ...check([...path, 'exclude'], stack.exclude ?? [], own([...listed, ...locationIds])),
+      ...check([...path, 'default-workspace'], [stack['default-workspace']], own(locationIds)),
+      ...Object.keys(stack.overrides ?? {}).flatMap((key) =>
+        check([...path, 'overrides', key], [key], own(locationIds)),
+      ),
+    ]
+  }
+  // A removed location is in no matrix, so an allowance for it cannot be checked against one.
+  const allowances = (config.allow ?? []).map((entry) =>
+    entry.rule === 'location-removed' ? [] : (entry.locations ?? []),
+  )
+  return [
+    ...checkStack(config, [], ''),
+    ...Object.entries(config.stacks ?? {}).flatMap(([name, stack]) =>
+      checkStack(stack ?? {}, ['stacks', name], `${name}/`),
+    ),
+    ...(config.rollout?.waves ?? []).flatMap((wave, index) => check(['rollout', 'waves', index], wave, locationIds)),
+    ...allowances.flatMap((selectors, index) => check(['allow', index, 'locations'], selectors, locationIds)),
+  ]
+}
+
+/** Clouds open regions faster than lists follow, so a near miss is a warning and never an error. */
+export function unfamiliarRegions(config: Config): Problem[] {
+  const owners: [ConfigPath, { regions?: string[] } | null][] = [
+    [[], config],
+    ...(['accounts', 'stacks'] as const).flatMap((section) =>
+      Object.entries(config[section] ?? {}).map(([name, owner]): [ConfigPath, Stack | null] => [
+        [section, name],
+        owner,
+      ]),
+    ),
+  ]
+  return owners.flatMap(([path, owner]) =>
+    unique(owner?.regions ?? [])
+      .filter((region) => !KNOWN_REGIONS.includes(region))
+      .flatMap((region) => {
+        const hint = didYouMean(region, KNOWN_REGIONS)
+        return hint
+          ? [{ path: [...path, 'regions'], message: `${code(region)} is not a region that tf-regions knows.${hint}` }]
+          : []
+      }),
+  )
+}

@@ -1,0 +1,121 @@
+import { LIMITS } from '../common/limits.js'
+import { code, didYouMean } from '../common/words.js'
+import type { Account, Config, ConfigPath, Problem, Stack } from '../config/schema.js'
+import { regionCode } from '../config/values.js'
+import { type Coordinates, locationId, type Retirement } from './location.js'
+import { matchesAny } from './selector.js'
+
+/** One stack in one account. Either name is absent when the config has no such section. */
+export interface Cell {
+  stackName?: string
+  accountName?: string
+  stack: Stack
+  account: Account
+}
+
+export interface Slot {
+  at: Coordinates
+  cell: Cell
+}
+
+export function cellsOf(config: Config): Cell[] {
+  const named = <Value>(section: Record<string, Value | null> = {}): [string | undefined, Value | null][] =>
+    Object.keys(section).length > 0 ? Object.entries(section) : [[undefined, null]]
+  return named(config.stacks).flatMap(([stackName, stack]) =>
+    named(config.accounts).map(([accountName, account]) => ({
+      stackName,
+      accountName,
+      stack: stack ?? {},
+      account: account ?? {},
+    })),
+  )
+}
+
+export function listedRegions(config: Config, cell: Cell): string[] {
+  return cell.stack.regions ?? cell.account.regions ?? config.regions ?? []
+}
+
+/** Stacks times accounts times regions, less exclusions, plus what is being retired. */
+export function slotsOf(config: Config, problems: Problem[]): Slot[] {
+  const size = (section: object = {}): number => Math.max(1, Object.keys(section).length)
+  const cells = size(config.stacks) * size(config.accounts) > LIMITS.locations ? undefined : cellsOf(config)
+  if (!cells || cells.reduce((total, cell) => total + listedRegions(config, cell).length, 0) > LIMITS.locations) {
+    problems.push({ path: [], message: `the matrix has more than ${LIMITS.locations} locations. Split the config.` })
+    return []
+  }
+  const retired = retirements(config, cells, problems)
+  return cells.flatMap((cell) =>
+    slotsOfCell(config, cell, retired.get(cell) ?? {}, problems).map((at) => ({ at, cell })),
+  )
+}
+
+function isPerAccount(config: Config, cell: Cell): boolean {
+  return (cell.stack.states ?? config.states) === 'per-account'
+}
+
+const WHOLE_STATE = ''
+
+function slotsOfCell(
+  config: Config,
+  cell: Cell,
+  retired: Record<string, Retirement>,
+  problems: Problem[],
+): Coordinates[] {
+  const { stackName: stack, accountName: account } = cell
+  const { [WHOLE_STATE]: retire, ...retiredRegions } = retired
+  const listed = listedRegions(config, cell)
+  const exclude = [...(config.exclude ?? []), ...(cell.stack.exclude ?? [])]
+  const live = listed.filter(
+    (region) => !Object.hasOwn(retired, region) && !matchesAny(exclude, locationId(stack, account, region)),
+  )
+  const home = cell.stack.home ?? cell.account.home ?? config.home
+  const pathOf = (key: 'home' | 'regions'): ConfigPath => {
+    if (stack && (cell.stack[key] || !account)) return config[key] && !cell.stack[key] ? [key] : ['stacks', stack, key]
+    return account && (cell.account[key] || !config[key]) ? ['accounts', account, key] : [key]
+  }
+
+  if (listed.length === 0 && Object.keys(retired).length === 0) {
+    problems.push({ path: pathOf('regions'), message: 'no regions are listed. Add `regions: [us-east-1]`.' })
+  }
+  if (home && live.length > 0 && !live.includes(home)) {
+    const message = `the home region ${code(home)} is not a live region of ${code(locationId(stack, account))}.`
+    problems.push({
+      path: pathOf('home'),
+      message: message + (didYouMean(home, live) || ' List it, or choose another.'),
+    })
+  }
+
+  const shared = { stack, account, accountId: cell.account.id, home, accountRegions: live, retiredRegions }
+  if (isPerAccount(config, cell)) {
+    const isEmpty = live.length === 0 && Object.keys(retired).length === 0
+    return isEmpty ? [] : [{ ...shared, id: locationId(stack, account), regions: live, retire }]
+  }
+  return [...live, ...Object.keys(retiredRegions)].map((region) => ({
+    ...shared,
+    id: locationId(stack, account, region),
+    region,
+    regions: [region],
+    retire: Object.hasOwn(retiredRegions, region) ? retiredRegions[region] : undefined,
+  }))
+}
+
+/** The keys of `retire`, by cell and region. They are exact ids, because a glob could destroy more than was meant. */
+function retirements(config: Config, cells: Cell[], problems: Problem[]): Map<Cell, Record<string, Retirement>> {
+  const cellsById = new Map(cells.map((cell) => [locationId(cell.stackName, cell.accountName), cell]))
+  const retired = new Map<Cell, Record<string, Retirement>>()
+  for (const [key, retirement] of Object.entries(config.retire ?? {})) {
+    const parts = key.split('/').map((part) => part.trim())
+    const named = cellsById.get(parts.join('/'))
+    const whole = named && isPerAccount(config, named) ? named : undefined
+    const cell = whole ?? cellsById.get(locationId(...parts.slice(0, -1)))
+    const region = whole ? WHOLE_STATE : regionCode(parts.at(-1) ?? '')
+    if (cell && (whole || /^[a-z0-9][a-z0-9_-]*$/.test(region)))
+      retired.set(cell, { ...retired.get(cell), [region]: retirement })
+    else {
+      const example = locationId(cells[0]?.stackName, cells[0]?.accountName, 'REGION')
+      const message = `${code(key)} is no location id. Write it in full, as ${code(example)}, and keep its stack and account declared.`
+      problems.push({ path: ['retire', key], message })
+    }
+  }
+  return retired
+}

@@ -1,0 +1,47 @@
+import { byId, groupBy } from '../common/lists.js'
+import { code } from '../common/words.js'
+import type { Problem } from '../config/schema.js'
+import type { Location } from './location.js'
+import { matchesAny } from './selector.js'
+
+/**
+ * Rollout order: wave by wave, as listed, with upstreams first and retirements last. A location whose upstream is in
+ * a later wave waits for that wave, because moving the upstream forward would put it ahead of its canaries.
+ */
+export function inRolloutOrder(locations: Location[], waves: string[][], problems: Problem[]): Location[] {
+  const known = byId(locations)
+  const placed = new Map<string, Location>()
+  const trail: string[] = []
+
+  const place = (location: Location): number => {
+    const done = placed.get(location.id)
+    if (done) return done.wave
+    if (trail.includes(location.id)) {
+      const cycle = [...trail.slice(trail.indexOf(location.id)), location.id].map((id) => known.get(id)?.stack ?? id)
+      const message = `the stacks need each other in a cycle: ${cycle.map(code).join(' → ')}. Remove one of the \`needs\`.`
+      problems.push({ path: ['stacks', location.stack ?? '', 'needs'], message })
+      return 0
+    }
+    trail.push(location.id)
+    const upstreamWaves = location.needs.flatMap((id) => known.get(id) ?? []).map(place)
+    trail.pop()
+    const listed = waves.findIndex((selectors) => matchesAny(selectors, location.id))
+    const wave = location.retire ? waves.length + 1 : Math.max(listed < 0 ? waves.length : listed, ...upstreamWaves)
+    placed.set(location.id, { ...location, wave })
+    return wave
+  }
+  locations.forEach(place)
+
+  const inOrder = [...groupBy(placed.values(), ({ wave }) => wave)].sort(([left], [right]) => left - right)
+  return inOrder.flatMap(([, members], index) =>
+    (members[0].retire ? members.toReversed() : members).map((location) => ({ ...location, wave: index + 1 })),
+  )
+}
+
+/** `chosen` and every location whose outputs they use, at any depth, in the matrix's order. */
+export function withOutputSources(chosen: Location[], all: Location[]): Location[] {
+  const known = byId(all)
+  const wanted = new Set(chosen.map(({ id }) => id))
+  for (const id of wanted) for (const { location } of known.get(id)?.outputsUsed ?? []) wanted.add(location)
+  return all.filter(({ id }) => wanted.has(id))
+}

@@ -1,0 +1,79 @@
+import { UserError } from '../common/errors.js'
+import type { Environment } from '../common/files.js'
+import { code, didYouMean } from '../common/words.js'
+import { type Coordinates, locationId, type OutputReference } from './location.js'
+import { AwaitedText, type Resolve } from './template.js'
+
+export interface PlaceholderScope {
+  env: Environment
+  /** Reads an unset variable as empty: for jobs that run no Terraform, and so have no secrets. */
+  lenient?: boolean
+  /** The ids of a stack's locations in the same account and region. */
+  upstreamsOf: (stack: string) => string[]
+  onOutput: (reference: OutputReference) => void
+}
+
+const MISSING: Record<string, string> = {
+  region: 'a `per-account` state has no single region. Use `${regions}` or `${home_region}`',
+  account: 'the config has no `accounts`',
+  account_id: 'the account has no `id`',
+  stack: 'the config has no `stacks`',
+  home_region: 'no `home` is set',
+}
+
+export function providerRegions(at: Coordinates): string[] {
+  return [...at.accountRegions, ...Object.keys(at.retiredRegions)]
+}
+
+export function homeId(at: Coordinates): string | undefined {
+  return at.home && at.region && at.region !== at.home ? locationId(at.stack, at.account, at.home) : undefined
+}
+
+export function resolverFor(at: Coordinates, scope: PlaceholderScope): Resolve {
+  const values: Record<string, unknown> = {
+    region: at.region,
+    account: at.account,
+    account_id: at.accountId,
+    stack: at.stack,
+    home_region: at.home,
+    is_home: at.home !== undefined && at.region === at.home,
+    regions: at.accountRegions,
+    provider_regions: providerRegions(at),
+  }
+  const output = (location: string, path: string): AwaitedText => {
+    const reference = { location, path: path.split('.') }
+    scope.onOutput(reference)
+    return new AwaitedText([reference])
+  }
+
+  return (placeholder) => {
+    const fail = (cause: string): never => {
+      throw new UserError(`${code(`\${${placeholder}}`)} has no value: ${cause}.`)
+    }
+    if (Object.hasOwn(values, placeholder)) return values[placeholder] ?? fail(MISSING[placeholder] ?? '')
+
+    const variable = /^env\.([\w-]+)$/.exec(placeholder)?.[1]
+    if (variable) {
+      const value = Object.hasOwn(scope.env, variable) ? scope.env[variable] : undefined
+      return value ?? (scope.lenient ? '' : fail('that environment variable is not set. Set it for this step'))
+    }
+
+    const homeOutput = /^home\.outputs\.(.+)$/.exec(placeholder)?.[1]
+    if (homeOutput) {
+      if (!at.home || !at.region) fail('it needs `home` and a state for each region')
+      const home = homeId(at)
+      return home && output(home, homeOutput)
+    }
+
+    const [, stack, stackOutput] = /^stacks\.(.+?)\.outputs\.(.+)$/.exec(placeholder) ?? []
+    if (stack && stackOutput) {
+      const [upstream = '', ...others] = scope.upstreamsOf(stack)
+      if (others.length > 0) fail(`${code(stack)} has a state for each region, and this state spans them all`)
+      return output(upstream, stackOutput)
+    }
+
+    const known = [...Object.keys(values), 'env.NAME', 'home.outputs.NAME', 'stacks.STACK.outputs.NAME']
+    const hint = didYouMean(placeholder, known) || ' Write `$${` for a literal, and `${env.NAME}` for a variable.'
+    throw new UserError(`unknown placeholder ${code(`\${${placeholder}}`)}.${hint}`)
+  }
+}

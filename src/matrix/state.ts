@@ -1,0 +1,78 @@
+import path from 'node:path'
+import type { Environment } from '../common/files.js'
+import { asText, dig, type Fields, textAt } from '../common/json.js'
+
+/** A root module's backend, with the settings of the block and of `backend-config` merged. */
+export interface Backend {
+  type: string
+  settings: Fields
+}
+
+/** The settings that say which state is meant. All others, credentials above all, stay out of its identity. */
+export const ADDRESS_FIELDS: Record<string, string[]> = {
+  local: ['path', 'workspace_dir'],
+  s3: ['bucket', 'key', 'workspace_key_prefix'],
+  gcs: ['bucket', 'prefix'],
+  azurerm: ['storage_account_name', 'container_name', 'key'],
+  http: ['address'],
+  pg: ['conn_str', 'schema_name'],
+  consul: ['address', 'path'],
+  kubernetes: ['namespace', 'secret_suffix'],
+  oss: ['bucket', 'prefix', 'key'],
+  cos: ['bucket', 'prefix', 'key'],
+  oci: ['namespace', 'bucket', 'key', 'workspace_key_prefix'],
+  remote: ['hostname', 'organization', 'workspaces'],
+  cloud: ['hostname', 'organization', 'workspaces'],
+}
+
+const FROM_ENVIRONMENT: Record<string, Record<string, string>> = {
+  http: { address: 'TF_HTTP_ADDRESS' },
+  pg: { conn_str: 'PG_CONN_STR', schema_name: 'PG_SCHEMA_NAME' },
+  consul: { address: 'CONSUL_HTTP_ADDR' },
+  kubernetes: { namespace: 'KUBE_NAMESPACE' },
+  cloud: { hostname: 'TF_CLOUD_HOSTNAME', organization: 'TF_CLOUD_ORGANIZATION' },
+}
+const DEFAULTS: Record<string, string> = { workspace_key_prefix: 'env:', schema_name: 'terraform_remote_state' }
+
+export interface StateAddress {
+  backend: Backend
+  workspace: string
+  dir: string
+  env: Environment
+}
+
+/** The file of a local state. Undefined for every other backend. */
+export function localStateFile({ backend, workspace, dir }: StateAddress): string | undefined {
+  if (backend.type !== 'local') return undefined
+  if (workspace === 'default') return path.resolve(dir, textAt(backend.settings, 'path') ?? 'terraform.tfstate')
+  const folder = textAt(backend.settings, 'workspace_dir') ?? 'terraform.tfstate.d'
+  return path.resolve(dir, folder, workspace, 'terraform.tfstate')
+}
+
+export function isInside(folder: string, file: string): boolean {
+  return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep)
+}
+
+/** Names a state in the same words on every machine and at every commit. `root` is the checkout. */
+export function stateIdentity(address: StateAddress, root: string): string {
+  const file = localStateFile(address)
+  if (file !== undefined) return `local ${isInside(root, file) ? path.relative(root, file) : file}`
+
+  const { backend, workspace, env } = address
+  const fields = (ADDRESS_FIELDS[backend.type] ?? []).flatMap((field) => {
+    const value = dig(backend.settings, field) ?? env[FROM_ENVIRONMENT[backend.type]?.[field] ?? '']
+    const isUnused = field === 'workspace_key_prefix' && workspace === 'default'
+    if (value === undefined || value === '' || value === DEFAULTS[field] || isUnused) return []
+    return `${field}=${withoutCredentials(asText(value))}`
+  })
+  return [backend.type, ...fields, `workspace=${workspace}`].join(' ')
+}
+
+function withoutCredentials(address: string): string {
+  return address
+    .replace(/\/\/[^/]*@/, '//')
+    .replace(
+      /(^|[?&\s])[\w-]*(password|token|secret|sig|signature|user|credential|api_?key)[\w-]*=('[^']*'|[^&\s]*)/gi,
+      '',
+    )
+}

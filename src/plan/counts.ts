@@ -1,0 +1,36 @@
+import * as z from 'zod'
+import { sum } from '../common/lists.js'
+import { type Change, forgets, type OutputChange } from './plan.js'
+
+const count = z.number().int().nonnegative()
+
+export const countsSchema = z.object({
+  create: count,
+  update: count,
+  replace: count,
+  delete: count,
+  import: count,
+  move: count,
+  forget: count,
+  outputs: count,
+})
+
+export type Counts = z.output<typeof countsSchema>
+
+export function countChanges(changes: Change[] = [], outputs: OutputChange[] = []): Counts {
+  const where = (test: (change: Change) => boolean): number => changes.filter(test).length
+  return {
+    create: where(({ kind }) => kind === 'create'),
+    update: where(({ kind }) => kind === 'update'),
+    replace: where(({ kind }) => kind === 'replace'),
+    delete: where(({ kind }) => kind === 'delete'),
+    import: where(({ importing }) => importing !== undefined),
+    move: where(({ movedFrom }) => movedFrom !== undefined),
+    forget: where(forgets),
+    outputs: outputs.filter(({ isChanged }) => isChanged).length,
+  }
+}
+
+export function isEmpty(counts: Counts): boolean {
+  return sum(Object.values(counts)) === 0
+}

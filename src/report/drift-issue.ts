@@ -1,0 +1,71 @@
+import { code, codeList, plural, shortCommit } from '../common/words.js'
+import { present, type Result } from '../plan/result.js'
+import type { DocumentOptions } from './document.js'
+import { failuresSection } from './failures-section.js'
+import { asManyAsFit, paragraphs } from './markdown.js'
+import { risksSection } from './risks-section.js'
+
+const SECTION_BUDGET = 12_000
+
+export function hasDrift(results: readonly Result[]): boolean {
+  return results.some(
+    ({ status, findings }) =>
+      status === 'changes' || status === 'deferred' || findings.some(({ level }) => level === 'blocking'),
+  )
+}
+
+/** A failed plan is never "no drift". */
+export function driftVerdict(results: readonly Result[]): string {
+  const locations = present(results)
+  const count = (...statuses: string[]): number => locations.filter(({ status }) => statuses.includes(status)).length
+  const parts = [
+    count('failed') > 0 && `${count('failed')} of ${plural(locations.length, 'location')} could not be checked`,
+    count('changes', 'deferred') > 0 &&
+      `${count('changes', 'deferred')} of ${plural(locations.length, 'location')} drifted`,
+  ]
+  return (
+    parts.filter(Boolean).join(', ') ||
+    (hasDrift(results) ? 'no changes, but risks stand' : `none in ${plural(locations.length, 'location')}`)
+  )
+}
+
+export function driftSections(results: readonly Result[]): { title: string; advice: string; lines: string[] }[] {
+  const lines = (addressesOf: (result: Result) => string[] | undefined): string[] =>
+    results.flatMap((result) => {
+      const addresses = addressesOf(result) ?? []
+      return addresses.length > 0 ? `${code(result.id)}: ${codeList(addresses, 10)}` : []
+    })
+  return [
+    {
+      title: 'Changed by hand',
+      advice: 'Put the change in the code, or apply to undo it.',
+      lines: lines(({ drift }) => drift?.byHand),
+    },
+    {
+      title: 'Merged and never applied',
+      advice: 'Apply the default branch.',
+      lines: lines(({ drift }) => drift?.unapplied),
+    },
+    {
+      title: 'Waiting for an upstream',
+      advice: 'These can be checked once their upstream is applied.',
+      lines: results.filter(({ status }) => status === 'deferred').map(({ id }) => code(id)),
+    },
+  ].filter((section) => section.lines.length > 0)
+}
+
+export function renderDriftIssue(results: Result[], commit: string, options: DocumentOptions): string {
+  const sections = driftSections(results).map(({ title, advice, lines }) => {
+    const shown = asManyAsFit(lines, SECTION_BUDGET, (line) => `- ${line}`)
+    const more =
+      shown.length < lines.length && `And ${lines.length - shown.length} more locations, listed in the run's log.`
+    return paragraphs(`#### ${title}`, advice, shown.join('\n'), more)
+  })
+  return paragraphs(
+    `### Terraform drift: ${driftVerdict(results)}`,
+    risksSection(results, options.docsUrl, SECTION_BUDGET).text,
+    failuresSection(results, SECTION_BUDGET).text,
+    ...sections,
+    `Checked at ${code(shortCommit(commit))} · [run](${options.runUrl})`,
+  )
+}

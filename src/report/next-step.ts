@@ -1,0 +1,37 @@
+import { type PlanRecord, unacceptedFindings } from '../approval/record.js'
+import { code, shortId } from '../common/words.js'
+import { hasWorkLeft, isBroken } from '../plan/result.js'
+
+/** How a plan comes to be applied. */
+export type Route = 'comment' | 'merged' | 'plan-id' | 'none'
+
+export function nextStep(record: PlanRecord, route: Route, needsApproval: boolean): string {
+  const { entries, planId } = record
+  const hasRisks = entries.some((entry) => unacceptedFindings(entry).length > 0)
+  if (record.rollout?.isRunning || route === 'none') return ''
+  if (
+    record.failure !== undefined ||
+    entries.some(
+      (entry) => isBroken(entry) && (!entry.fingerprint || entry.findings.some(({ level }) => level === 'error')),
+    )
+  ) {
+    return route === 'plan-id'
+      ? 'Fix what failed, then plan again.'
+      : 'Fix what failed, then push or comment `/terraform plan`.'
+  }
+  if (!entries.some(hasWorkLeft)) {
+    if (!hasRisks) return 'Nothing is left to apply.'
+    return route === 'plan-id'
+      ? 'Nothing is left to apply, but the risks above stand.'
+      : `Fix the risks, or comment ${code(`/terraform accept ${shortId(planId)}`)}.`
+  }
+  if (route === 'plan-id')
+    return `To apply this, run \`apply\` with ${code(`plan-id: ${planId}`)}${hasRisks ? ` and ${code(`accept-risks: ${planId}`)}` : ''}.`
+  if (route === 'merged')
+    return `An approver comments ${code(`/terraform accept ${shortId(planId)}`)} if the plan is new, then \`/terraform apply\`.`
+
+  const command = code(`/terraform apply${hasRisks ? ` --accept ${shortId(planId)}` : ''}`)
+  if (record.rollout)
+    return `To continue, comment ${command}.${needsApproval ? ' A plan that has changed needs a new approval first.' : ''}`
+  return `${needsApproval ? 'Approve, then comment' : 'Comment'} ${command}.`
+}

@@ -1,0 +1,112 @@
+import type { PlanRecord } from '../approval/record.js'
+import { ids } from '../common/lists.js'
+import { inert } from '../common/log.js'
+import { codeList, plural } from '../common/words.js'
+import { hasWorkLeft, isBroken, present, type Result } from '../plan/result.js'
+import { blockingKeys, type Finding, worstFirst } from '../risks/finding.js'
+import { driftSections, driftVerdict } from './drift-issue.js'
+import { notesOf } from './failures-section.js'
+import { paragraphs } from './markdown.js'
+import type { Route } from './next-step.js'
+import { planGroups, withOwnWords } from './shared-plans.js'
+import { countsText, verdictOf } from './verdict.js'
+
+const COLOURS = { bold: 1, red: 31, green: 32, yellow: 33 }
+
+export type Paint = (colour: keyof typeof COLOURS, text: string) => string
+
+export function painter(useColour: boolean): Paint {
+  return (colour, text) => (useColour ? `\u001b[${COLOURS[colour]}m${text}\u001b[0m` : text)
+}
+
+export function columns(rows: string[][]): string {
+  const widths = (rows[0] ?? []).map((_, column) =>
+    rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
+  )
+  return inert(
+    rows
+      .map((row) =>
+        row
+          .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+          .join('  ')
+          .trimEnd(),
+      )
+      .join('\n'),
+  )
+}
+
+const indented = (text: string): string => inert(text).replace(/^/gm, '  ')
+
+export function findingsText(findings: readonly Finding[], paint: Paint): string {
+  const render = ({ level, rule, headline, detail, fix, snippet, reason }: Finding): string =>
+    `${paint(level === 'warning' ? 'yellow' : 'red', `${level} ${rule}:`)} ${inert(headline)}\n` +
+    indented([detail, reason ? `Allowed: ${reason}` : fix, !reason && snippet].filter(Boolean).join('\n'))
+  return paragraphs(...worstFirst(findings).map(render))
+}
+
+function plansText({ entries, texts }: PlanRecord, paint: Paint): string {
+  const colourOf: Record<string, Parameters<Paint>[0]> = { '+': 'green', '-': 'red', '!': 'yellow' }
+  return paragraphs(
+    ...planGroups(entries).map((members) => {
+      const title =
+        members.length > 1
+          ? `Same plan in ${plural(members.length, 'location')}: ${codeList(ids(members), 8)}`
+          : members[0].id
+      const text = inert(withOwnWords(texts[members[0].planKey ?? ''] ?? '', members))
+      return `${paint('bold', title)}\n${text.replace(/^([-+!]).*/gm, (line, sign: string) => paint(colourOf[sign] ?? 'bold', line))}`
+    }),
+  )
+}
+
+/** What matters most comes last, where a terminal leaves it on screen. */
+export function summaryText(record: PlanRecord, paint: Paint): string {
+  return paragraphs(detailsText(record, paint), paint('bold', `Terraform: ${verdictOf(record)}`))
+}
+
+function detailsText(record: PlanRecord, paint: Paint): string {
+  const locations = present(record.entries)
+  const failures = locations.flatMap(({ id, error, notes = [] }) =>
+    error === undefined ? [] : `${paint('red', `${id} failed:`)}\n${indented([error, ...notes].join('\n'))}`,
+  )
+  const rows = locations.flatMap(({ id, status, counts, fingerprint, byRegion = {} }) => [
+    [id, status, fingerprint && status !== 'unchanged' ? countsText(counts) : ''],
+    ...Object.entries(byRegion).map(([region, regionCounts]) => [`  ${region}`, '', countsText(regionCounts)]),
+  ])
+  return paragraphs(
+    ...failures,
+    columns(rows),
+    inert([...record.notes, ...notesOf(locations)].join('\n')),
+    findingsText(
+      record.entries.flatMap(({ findings }) => findings),
+      paint,
+    ),
+    record.rollout && inert(record.rollout.account),
+  )
+}
+
+interface Shown {
+  record: PlanRecord
+  results: readonly Result[]
+  route: Route
+}
+
+/** A plan's text is shown only while there is something to approve. */
+export function outcomeText({ record, route }: Shown, paint: Paint): string {
+  if (route === 'none') return summaryText(record, paint)
+  const acceptance = record.entries.some(({ findings }) => blockingKeys(findings).length > 0)
+    ? ` --accept-risks ${record.planId}`
+    : ''
+  const canApply =
+    record.entries.some(hasWorkLeft) && !record.entries.some((entry) => isBroken(entry) && !record.rollout)
+  const next = canApply
+    ? `To apply it, run apply with the same options and --plan-id ${record.planId}${acceptance}`
+    : `Plan id: ${record.planId}`
+  return paragraphs(plansText(record, paint), `${summaryText(record, paint)}\n${next}`)
+}
+
+export function driftText({ record, results }: Shown, paint: Paint): string {
+  const sections = driftSections(results).map(
+    ({ title, advice, lines }) => `${paint('bold', title)}. ${advice}\n${indented(lines.join('\n'))}`,
+  )
+  return paragraphs(detailsText(record, paint), ...sections, paint('bold', `Drift: ${driftVerdict(results)}`))
+}

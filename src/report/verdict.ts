@@ -1,0 +1,47 @@
+import { type PlanRecord, unacceptedFindings } from '../approval/record.js'
+import { groupBy } from '../common/lists.js'
+import { plural } from '../common/words.js'
+import { type Counts } from '../plan/counts.js'
+import { present, type Status } from '../plan/result.js'
+
+/** The whole run in one line of plain text. Trouble comes first. */
+export function verdictOf(record: PlanRecord): string {
+  if (record.failure !== undefined) return 'no plan could be made'
+  const locations = present(record.entries)
+  const byStatus = groupBy(locations, ({ status }) => status)
+  const count = (status: Status): number => byStatus.get(status)?.length ?? 0
+  const of = (part: number): string => `${part} of ${plural(locations.length, 'location')}`
+  const errors = record.entries.filter(({ findings }) => findings.some(({ level }) => level === 'error')).length
+  const risks = record.entries.flatMap(unacceptedFindings).length
+  const pending = count('changes') + count('skipped')
+  const isRollout = count('applied') + count('skipped') > 0
+
+  const parts = [
+    record.rollout?.isRunning && 'applying',
+    count('failed') > 0 && `${of(count('failed'))} failed`,
+    count('applied') > 0 && `${of(count('applied'))} applied`,
+    pending > 0 && (isRollout ? `${pending} still to apply` : `${of(pending)} ${pending === 1 ? 'changes' : 'change'}`),
+    count('deferred') > 0 && `${count('deferred')} deferred`,
+    count('unchanged') === locations.length &&
+      (locations.length > 0 ? `no changes in ${plural(locations.length, 'location')}` : 'nothing to plan'),
+    record.unplanned.length > 0 && `${record.unplanned.length} not planned`,
+    errors > 0 && plural(errors, 'error'),
+    risks > 0 && `${plural(risks, 'risk needs', 'risks need')} a decision`,
+  ]
+  return parts.filter(Boolean).join(', ')
+}
+
+const COUNT_WORDS: [keyof Counts, string][] = [
+  ['create', 'to add'],
+  ['update', 'to change'],
+  ['replace', 'to replace'],
+  ['delete', 'to destroy'],
+  ['import', 'to import'],
+  ['move', 'to move'],
+  ['forget', 'to forget'],
+]
+
+export function countsText(counts: Counts): string {
+  const parts = COUNT_WORDS.filter(([key]) => counts[key] > 0).map(([key, words]) => `${counts[key]} ${words}`)
+  return [...parts, ...(counts.outputs > 0 ? [plural(counts.outputs, 'output')] : [])].join(', ') || 'no changes'
+}

@@ -1,0 +1,23 @@
+import { aws } from './aws.js'
+import { azure } from './azure.js'
+import type { Cloud } from './cloud.js'
+import { google } from './google.js'
+
+export const CLOUDS: Cloud[] = [aws, google, azure]
+
+export const KNOWN_REGIONS: string[] = CLOUDS.flatMap((cloud) => cloud.knownRegions)
+
+/** The cloud of a resource type such as `aws_sqs_queue`. */
+export function cloudOf(resourceType: string): Cloud | undefined {
+  const provider = resourceType.slice(0, resourceType.indexOf('_'))
+  return CLOUDS.find((cloud) => cloud.providers.includes(provider))
+}
+
+export function isRegionCode(code: string): boolean {
+  return CLOUDS.some((cloud) => cloud.isRegion(code))
+}
+
+/** False only for a code that is recognisably another cloud's. */
+export function mayBeRegionOf(cloud: Cloud, code: string): boolean {
+  return cloud.isRegion(code) || !isRegionCode(code)
+}

@@ -1,0 +1,63 @@
+import { code } from '../common/words.js'
+
+interface Explanation {
+  pattern: RegExp
+  /** `text` is the failure with its white space collapsed. */
+  explain: (text: string, context: FailureContext) => string
+}
+
+export interface FailureContext {
+  tool: string
+  workspace: string
+}
+
+const inWorkspace = ({ tool, workspace }: FailureContext, command: string): string =>
+  code(`${workspace === 'default' ? '' : `TF_WORKSPACE=${workspace} `}${tool} ${command}`)
+
+const EXPLANATIONS: Explanation[] = [
+  {
+    pattern: /Error (acquiring|releasing) the state lock/,
+    explain: (text, context) => {
+      const lock = /\bID(?:: |=)"?([\w-]+)/.exec(text)?.[1] ?? 'LOCK_ID'
+      return `The state is locked (lock ${code(lock)}). Wait for the run that holds it. If that run is dead, release it with ${inWorkspace(context, `force-unlock ${lock}`)}.`
+    },
+  },
+  {
+    pattern:
+      /BucketRegionError|PermanentRedirect|AuthorizationHeaderMalformed|Unexpected Identity Change|StatusCode: 301|is not valid in this region|Invalid region in ARN/i,
+    explain: () =>
+      "A request went to the wrong region. Either this state holds another region's objects, and belongs to that region's location, or the backend's `region` is not its bucket's.",
+  },
+  {
+    pattern: /Invalid legacy provider address|registry\.(terraform\.io|opentofu\.org)\/-\//,
+    explain: (text, context) => {
+      const name = /(?:unqualified provider "|\/-\/)([\w-]+)/.exec(text)?.[1] ?? 'NAME'
+      return `The state still has a provider address from Terraform 0.12. Run ${inWorkspace(context, `state replace-provider -- -/${name} hashicorp/${name}`)} once.`
+    },
+  },
+  {
+    pattern: /(doesn't|does not) match any of the checksums/,
+    explain: (_text, { tool }) =>
+      `The lock file may only have checksums for another platform. Run ${code(`${tool} providers lock -platform=linux_amd64 -platform=darwin_arm64`)} and commit it.`,
+  },
+  {
+    pattern: /Module is incompatible with count, for_each, and depends_on|Module does not support (for_each|count)/,
+    explain: () =>
+      'A module with its own provider block cannot be repeated. Move the block to the root module, and let tf-regions repeat the root for each region.',
+  },
+  {
+    pattern: /Saved plan is stale/,
+    explain: () => 'Another run changed this state after it was planned, so nothing was applied here. Ask again.',
+  },
+  {
+    pattern: /encrypted (plan|state)|(is|file) encrypted|decryption failed|no decryption key/i,
+    explain: () =>
+      'The plan or state is encrypted. Give every command the same key, through `TF_ENCRYPTION` or the `encryption` block.',
+  },
+]
+
+/** What a known failure means, and its fix. The original message is always shown beside it. */
+export function explainFailure(failure: string, context: FailureContext): string[] {
+  const text = failure.replace(/[\s│]+/g, ' ')
+  return EXPLANATIONS.filter(({ pattern }) => pattern.test(text)).map(({ explain }) => explain(text, context))
+}

@@ -1,0 +1,32 @@
+import type { Risk } from './finding.js'
+import { destroy } from './rules/destroy.js'
+import { destroyData } from './rules/destroy-data.js'
+import { destroyInOldRegion } from './rules/destroy-in-old-region.js'
+import { forget } from './rules/forget.js'
+import { missingMovedBlock } from './rules/missing-moved-block.js'
+import { orphanInOldRegion } from './rules/orphan-in-old-region.js'
+import { providerInModule } from './rules/provider-in-module.js'
+import { retirement } from './rules/retirement.js'
+import { strandedInOldRegion } from './rules/stranded-in-old-region.js'
+import { wrongAccount } from './rules/wrong-account.js'
+import { wrongRegion } from './rules/wrong-region.js'
+import type { Subject } from './subject.js'
+
+/** The rules that read one plan. The others need facts from outside it, and are called where those are at hand. */
+const PLAN_RULES: ((subject: Subject) => Risk[])[] = [
+  destroyInOldRegion,
+  orphanInOldRegion,
+  strandedInOldRegion,
+  wrongAccount,
+  wrongRegion,
+  destroyData,
+  retirement,
+  destroy,
+  forget,
+  missingMovedBlock,
+  providerInModule,
+]
+
+export function risksOfPlan(subject: Subject): Risk[] {
+  return PLAN_RULES.flatMap((rule) => rule(subject))
+}

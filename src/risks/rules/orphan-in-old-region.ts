@@ -1,0 +1,54 @@
+import { code, codeList } from '../../common/words.js'
+import type { Place } from '../clouds/cloud.js'
+import type { Risk } from '../finding.js'
+import { foreignPlace, isInRetiredRegion, type PlacedObject, type Subject } from '../subject.js'
+import { homeName, inferenceNote, moveAdvice, objectCount, placeName, riskAbout, risksByPlace } from '../wording.js'
+
+export function orphanInOldRegion(subject: Subject): Risk[] {
+  if (subject.site.retire) return missedByDestroyPlan(subject)
+  const { site } = subject
+  const planned = new Map(subject.objects.map((object) => [object.change.address, object]))
+  const destroyed = subject.objects.filter(({ change }) => change.kind === 'delete' || change.kind === 'replace').length
+
+  const abandonedPlace = (object: PlacedObject): Place | undefined => {
+    const foreign = isInRetiredRegion(subject, object) ? undefined : foreignPlace(subject, object)
+    const again = planned.get(object.change.address)?.after
+    // Terraform looked in the right place if it plans to make the object there again: someone deleted it by hand.
+    const lookedThere =
+      again?.region === object.before.region ||
+      (object.provider?.isDeliberate === false &&
+        object.provider.place.region === object.before.region &&
+        site.region === undefined)
+    const place = {
+      region: lookedThere ? undefined : foreign?.region,
+      account: again?.account === foreign?.account ? undefined : foreign?.account,
+    }
+    return (place.region ?? place.account) ? place : undefined
+  }
+
+  const found = subject.lost.map((object): [PlacedObject, Place | undefined] => [object, abandonedPlace(object)])
+  return risksByPlace(subject, 'orphan-in-old-region', found, (place, addresses, objects) => ({
+    headline: `${code(site.id)} will abandon ${objectCount(addresses)} in ${placeName(place)}.`,
+    detail:
+      `Its state holds ${codeList(addresses)} there, but ${objects[0]?.provider?.isDeliberate ? 'their provider now points elsewhere' : `this location is ${homeName(site, place)}`}. ` +
+      `Terraform shows ${destroyed} to destroy, yet these keep running, unmanaged.${inferenceNote(objects)}`,
+    fix: moveAdvice(place),
+  }))
+}
+
+/** An object that is missing beside others that were found in its place was deleted by hand. */
+function missedByDestroyPlan(subject: Subject): Risk[] {
+  const key = ({ before }: PlacedObject): string => `${before.account}/${before.region}`
+  const reached = new Set(subject.objects.filter(({ cloud, change }) => cloud && change.before !== null).map(key))
+  const missed = subject.lost.filter((object) => !object.cloud || !reached.has(key(object)))
+  return riskAbout(subject, 'orphan-in-old-region', missed, (addresses, objects) => {
+    const places = [...new Set(objects.map(({ before }) => placeName(before)).filter(Boolean))]
+      .slice(0, 3)
+      .join(' and ')
+    return {
+      headline: `Retiring ${code(subject.site.id)} would leave ${objectCount(addresses)} behind${places && ` in ${places}`}.`,
+      detail: `Its state holds ${codeList(addresses)}, but the destroy plan does not find them, so it may be aimed at another region or account.`,
+      fix: "Check the provider's region and the credentials. If they were deleted by hand, remove them with `terraform state rm`.",
+    }
+  })
+}

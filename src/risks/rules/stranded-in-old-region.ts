@@ -1,0 +1,30 @@
+import { code, codeList } from '../../common/words.js'
+import { stays } from '../../plan/plan.js'
+import type { Place } from '../clouds/cloud.js'
+import type { Risk } from '../finding.js'
+import { foreignPlace, type PlacedObject, type Subject } from '../subject.js'
+import { homeName, moveAdvice, objectCount, placeName, risksByPlace } from '../wording.js'
+
+export function strandedInOldRegion(subject: Subject): Risk[] {
+  const { site } = subject
+  const strandedPlace = (object: PlacedObject): Place | undefined => {
+    const { change, cloud, provider, before } = object
+    if (!cloud || !provider || !stays(change) || object.isInferred) return undefined
+    const foreign = foreignPlace(subject, object)
+    if (!foreign) return undefined
+    // A provider that is pinned to the place is the business of `wrong-region` and `wrong-account`.
+    const isMeant = (part: 'region' | 'account'): boolean =>
+      provider.place[part] === before[part] || subject.code.setsAny(change, cloud.placeArguments[part])
+    const isKept = site.region === undefined && site.retiredRegions?.[before.region ?? ''] === 'keep'
+    const region = isMeant('region') || isKept ? undefined : foreign.region
+    const account = isMeant('account') ? undefined : foreign.account
+    return (region ?? account) ? { region, account } : undefined
+  }
+
+  const found = subject.objects.map((object): [PlacedObject, Place | undefined] => [object, strandedPlace(object)])
+  return risksByPlace(subject, 'stranded-in-old-region', found, (place, addresses, objects) => ({
+    headline: `${code(site.id)} leaves ${objectCount(addresses)} stranded in ${placeName(place)}.`,
+    detail: `Terraform keeps ${codeList(addresses)} there, while new objects go to ${objects[0]?.provider?.isDeliberate ? "their provider's new place" : homeName(site, place)}.`,
+    fix: `${moveAdvice(place)} If they belong there, say so with a provider alias or their own argument.`,
+  }))
+}

@@ -1,0 +1,95 @@
+import { unique } from '../../common/lists.js'
+import { code, codeList } from '../../common/words.js'
+import type { Change } from '../../plan/plan.js'
+import { type Cloud, isOtherAccount } from '../clouds/cloud.js'
+import { cloudOf, CLOUDS } from '../clouds/index.js'
+import type { Risk } from '../finding.js'
+import { type PlacedObject, placeOf, type Subject } from '../subject.js'
+
+const FIX = "Check this account's credentials or role, the provider block, and its `id` in the config."
+
+/** Whether the object is made in whatever account the location's own credentials reach. */
+function followsCredentials({ code }: Subject, { change, cloud, provider }: PlacedObject): boolean {
+  if (!cloud || !provider || (provider.isDeliberate && provider.setsAccount)) return false
+  return !code.setsAny(change, cloud.placeArguments.account)
+}
+
+/** The accounts that the role, the provider, the caller's identity or a new object names. */
+function accountsNamed(subject: Subject, cloud: Cloud): string[] {
+  const created = subject.objects.filter(
+    (object) => object.cloud === cloud && object.change.kind === 'create' && followsCredentials(subject, object),
+  )
+  return unique(
+    [subject.accountInUse(cloud), ...created.map(({ after }) => after.account)].flatMap((account) => account ?? []),
+  )
+}
+
+export function wrongAccount(subject: Subject): Risk[] {
+  const { id, accountId } = subject.site
+  if (accountId === undefined) return []
+  const others = CLOUDS.flatMap((cloud) =>
+    accountsNamed(subject, cloud).filter((account) => isOtherAccount(cloud, account, accountId)),
+  )
+  if (others.length === 0) return []
+  const affected = subject.objects.filter(
+    (object) => object.change.kind !== 'none' && followsCredentials(subject, object),
+  )
+  return [
+    {
+      rule: 'wrong-account',
+      about: others.join(),
+      addresses: affected.map(({ change }) => change.address),
+      describe: () => ({
+        headline: `${code(id)} works in account ${codeList(others)}, not in ${code(accountId)}.`,
+        detail:
+          "Its role, its provider's arguments or its caller identity name that account, so every change lands there.",
+        fix: FIX,
+      }),
+    },
+  ]
+}
+
+/** A plan that only creates often names no account at all. */
+export function isAccountUnverified(subject: Subject): boolean {
+  const { accountId } = subject.site
+  const ours = subject.objects.filter((object) => followsCredentials(subject, object))
+  if (accountId === undefined || !ours.some(({ change }) => change.kind === 'create')) return false
+  return (
+    !ours.some(({ before }) => before.account === accountId) &&
+    CLOUDS.every((cloud) => accountsNamed(subject, cloud).length === 0)
+  )
+}
+
+/** The addresses whose account can be checked once they exist. */
+export function addressesToVerify(subject: Subject): string[] {
+  const isNew = ({ change }: PlacedObject): boolean => change.kind === 'create' || change.kind === 'replace'
+  return subject.objects
+    .filter(
+      (object) =>
+        isNew(object) && followsCredentials(subject, object) && object.cloud?.isAccountId(subject.site.accountId ?? ''),
+    )
+    .map(({ change }) => change.address)
+}
+
+/** The check after an apply: new objects carry their account in their own ids. */
+export function createdInWrongAccount(id: string, accountId: string, created: Change[]): Risk[] {
+  const accountOf = ({ type, before, identity }: Change): string | undefined => placeOf(type, before, identity).account
+  const misplaced = created.filter((change) => {
+    const cloud = cloudOf(change.type)
+    return cloud && isOtherAccount(cloud, accountOf(change), accountId)
+  })
+  const accounts = unique(misplaced.flatMap((change) => accountOf(change) ?? []))
+  if (misplaced.length === 0) return []
+  return [
+    {
+      rule: 'wrong-account',
+      about: accounts.join(),
+      addresses: misplaced.map(({ address }) => address),
+      describe: (addresses) => ({
+        headline: `${code(id)} was applied in account ${codeList(accounts)}, not in ${code(accountId)}.`,
+        detail: `${codeList(addresses)} now exist there.`,
+        fix: `Destroy them with the same credentials. ${FIX}`,
+      }),
+    },
+  ]
+}

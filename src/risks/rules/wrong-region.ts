@@ -1,0 +1,38 @@
+import { dig } from '../../common/json.js'
+import { code, codeList } from '../../common/words.js'
+import type { Place } from '../clouds/cloud.js'
+import { mayBeRegionOf } from '../clouds/index.js'
+import type { Risk } from '../finding.js'
+import type { PlacedObject, Subject } from '../subject.js'
+import { objectCount, placeName, risksByPlace } from '../wording.js'
+
+export function wrongRegion(subject: Subject): Risk[] {
+  const { id, region } = subject.site
+  if (region === undefined) return []
+
+  const pinnedPlace = ({ change, cloud, provider, before, after }: PlacedObject): Place | undefined => {
+    const pinned = provider?.isDeliberate === false ? provider.place.region : undefined
+    if (
+      !cloud ||
+      !pinned ||
+      pinned === region ||
+      !mayBeRegionOf(cloud, region) ||
+      change.after === null ||
+      after.global
+    )
+      return undefined
+    if (subject.code.setsAny(change, cloud.placeArguments.region)) return undefined
+    const lands = after.region ?? (change.kind === 'create' ? undefined : before.region)
+    const isRegional =
+      cloud.isRegionalByDefault || ['region', 'zone'].some((name) => dig(change.afterUnknown, name) === true)
+    return lands === pinned || (lands === undefined && isRegional) ? { region: pinned } : undefined
+  }
+
+  const found = subject.objects.map((object): [PlacedObject, Place | undefined] => [object, pinnedPlace(object)])
+  const providerSource = found.find(([, place]) => place)?.[0].provider?.block?.source
+  return risksByPlace(subject, 'wrong-region', found, (place, addresses) => ({
+    headline: `${code(id)} deploys ${objectCount(addresses)} to ${placeName(place)}, not to ${code(region)}.`,
+    detail: `The default provider of ${codeList(addresses)} is pinned to that region, so every location would deploy there.`,
+    fix: 'Declare a variable `region`, and set `region = var.region` in the provider block.',
+  })).map((risk) => ({ ...risk, sourceOf: (address) => providerSource ?? risk.sourceOf?.(address) }))
+}

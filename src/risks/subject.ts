@@ -1,0 +1,147 @@
+import { isRecord, textAt } from '../common/json.js'
+import { cached, groupBy, unique } from '../common/lists.js'
+import type { Retirement } from '../matrix/location.js'
+import { type Change, isLost, type Plan, stays } from '../plan/plan.js'
+import { type Cloud, isOtherAccount, type Place } from './clouds/cloud.js'
+import { cloudOf, mayBeRegionOf } from './clouds/index.js'
+import type { Code } from './code.js'
+import type { Provider } from './providers.js'
+
+/** What the rules need to know of a location. */
+export interface Site {
+  id: string
+  regions: string[]
+  /** Absent when one state holds many regions. */
+  region?: string
+  account?: string
+  accountId?: string
+  retire?: Retirement
+  retiredRegions?: Record<string, Retirement>
+  /** Regions that the base config had in this state, and that are neither listed nor retired now. */
+  droppedRegions?: string[]
+  /** The account of the `aws-role`. */
+  roleAccount?: string
+}
+
+export interface PlacedObject {
+  change: Change
+  cloud?: Cloud
+  provider?: Provider
+  before: Place
+  after: Place
+  /** The object gives no region itself; `before.region` is its neighbours'. */
+  isInferred?: boolean
+}
+
+/** One location's plan, with a place for each object. */
+export interface Subject {
+  site: Site
+  plan: Plan
+  code: Code
+  objects: PlacedObject[]
+  /** In the state, but not found by refresh. */
+  lost: PlacedObject[]
+  /** The account that the default provider of a cloud works in, where the plan shows it. */
+  accountInUse: (cloud: Cloud) => string | undefined
+}
+
+export function placeOf(type: string, values: unknown, identity?: unknown): Place {
+  return (isRecord(values) && cloudOf(type)?.placeOf(type, values, isRecord(identity) ? identity : {})) || {}
+}
+
+/** `stateObjects` matter to a destroy plan only: aimed at the wrong place, it reports no drift at all. */
+export function subjectOf(site: Site, plan: Plan, code: Code, stateObjects: Change[] = []): Subject {
+  const place = (change: Change): PlacedObject => {
+    const cloud = cloudOf(change.type)
+    return {
+      change,
+      cloud,
+      provider: cloud && code.providerOf(change, cloud),
+      before: placeOf(change.type, change.before, change.identity),
+      after: placeOf(change.type, change.after),
+    }
+  }
+  const planned = new Set(
+    plan.changes.filter(({ before }) => before !== null).flatMap(({ address, movedFrom }) => [address, movedFrom]),
+  )
+  const missing = site.retire ? stateObjects.filter(({ address }) => !planned.has(address)) : plan.drift.filter(isLost)
+  const [objects, lost] = [plan.changes.map(place), missing.map(place)]
+  inferRegions([...objects, ...lost], new Set(lost), code)
+
+  const accounts = new Map<Cloud, string | undefined>()
+  const accountInUse = (cloud: Cloud): string | undefined =>
+    cached(accounts, cloud, () => {
+      const caller = plan.dataReads.find(
+        (read) =>
+          read.type === cloud.callerIdentity.type && code.providerOf(read, cloud, 'data')?.isDeliberate === false,
+      )
+      const provider = objects.find(
+        (object) => object.cloud === cloud && object.provider?.isDeliberate === false,
+      )?.provider
+      const role = cloud.providers.includes('aws') && !provider?.setsAccount ? site.roleAccount : undefined
+      return textAt(caller?.values, cloud.callerIdentity.attribute) ?? provider?.place.account ?? role
+    })
+  return { site, plan, code, objects, lost, accountInUse }
+}
+
+/** An object without a place of its own is where all its neighbours under the same provider are, if they agree. */
+function inferRegions(objects: PlacedObject[], lost: Set<PlacedObject>, code: Code): void {
+  const existing = objects.filter(({ change, cloud, before }) => cloud && change.before !== null && !before.global)
+  for (const [cloud, members] of groupBy(existing, (object) => object.cloud as Cloud)) {
+    for (const neighbours of groupBy(members, ({ provider }) =>
+      provider?.isDeliberate ? provider : undefined,
+    ).values()) {
+      const isPutElsewhere = (object: PlacedObject): boolean =>
+        !lost.has(object) && stays(object.change) && code.setsAny(object.change, cloud.placeArguments.region)
+      const regions = unique(neighbours.flatMap(({ before }) => before.region ?? []))
+      if (regions.length !== 1 || !neighbours.some((object) => object.before.region && !isPutElsewhere(object)))
+        continue
+      for (const object of neighbours.filter(({ before }) => before.region === undefined)) {
+        Object.assign(object, { before: { ...object.before, region: regions[0] }, isInferred: true })
+      }
+    }
+  }
+}
+
+/** The part of an object's last known place that is not where it belongs. Undefined when it is at home, or unknown. */
+export function foreignPlace(subject: Subject, object: PlacedObject): Place | undefined {
+  const { cloud, before } = object
+  if (!cloud) return undefined
+  const regions = regionsFor(subject, object, cloud)
+  const region = before.region && regions && !regions.includes(before.region) ? before.region : undefined
+  const account = isOtherAccount(cloud, before.account, accountFor(subject, object, cloud)) ? before.account : undefined
+  return (region ?? account) ? { region, account } : undefined
+}
+
+function regionsFor(
+  { site, code }: Subject,
+  { provider, before, change }: PlacedObject,
+  cloud: Cloud,
+): string[] | undefined {
+  const region = before.region ?? ''
+  if (site.droppedRegions?.includes(region) || site.retiredRegions?.[region] === 'keep') return site.regions
+  // An AWS object beside Google ones is not in an old region for being outside `europe-west1`.
+  const own =
+    site.regions.length === 0 || site.regions.some((code) => mayBeRegionOf(cloud, code)) ? site.regions : undefined
+  if (!provider) {
+    const aliases = code.deliberateProviders(cloud).filter(({ setsRegion }) => setsRegion)
+    return aliases.some(({ place }) => place.region === region) ? undefined : own
+  }
+  if (!provider.isDeliberate) return own ?? (provider.place.region ? [provider.place.region] : undefined)
+  if (code.setsAny(change, cloud.placeArguments.region)) return undefined
+  return provider.setsRegion ? (provider.place.region ? [provider.place.region] : undefined) : own
+}
+
+function accountFor(subject: Subject, { provider, change }: PlacedObject, cloud: Cloud): string | undefined {
+  if (provider?.isDeliberate && provider.setsAccount) return provider.place.account
+  if (!provider && subject.code.deliberateProviders(cloud).some(({ setsAccount }) => setsAccount)) return undefined
+  // Where a resource can name its own account, only a configured `id` says that another one is wrong.
+  const mayChoose =
+    cloud.placeArguments.account.length > 0 &&
+    (!provider || change.kind === 'delete' || subject.code.setsAny(change, cloud.placeArguments.account))
+  return subject.site.accountId ?? (mayChoose ? undefined : subject.accountInUse(cloud))
+}
+
+export function isInRetiredRegion({ site }: Subject, { before }: PlacedObject): boolean {
+  return site.region === undefined && site.retiredRegions?.[before.region ?? ''] === 'destroy'
+}

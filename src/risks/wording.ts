@@ -1,0 +1,77 @@
+import { groupBy } from '../common/lists.js'
+import { code, codeList, plural } from '../common/words.js'
+import type { Place } from './clouds/cloud.js'
+import type { Risk, RuleName, Wording } from './finding.js'
+import type { PlacedObject, Site, Subject } from './subject.js'
+
+export function placeName({ region, account }: Place): string {
+  return [region && code(region), account && `account ${code(account)}`].filter(Boolean).join(' of ')
+}
+
+/** Where the location is, in the same terms as the place that it is compared with. */
+export function homeName({ regions, accountId }: Site, other: Place): string {
+  const account = other.account && (accountId ? `account ${code(accountId)}` : 'another account')
+  return [other.region && (codeList(regions) || 'no region'), account].filter(Boolean).join(' of ')
+}
+
+export function objectCount(addresses: string[]): string {
+  return plural(addresses.length, 'object')
+}
+
+/** A risk about some of a plan's objects. `describe` sees only those that no allowance has taken away. */
+export function riskAbout(
+  subject: Subject,
+  rule: RuleName,
+  objects: PlacedObject[],
+  describe: (addresses: string[], objects: PlacedObject[]) => Wording,
+  about?: string,
+): Risk[] {
+  if (objects.length === 0) return []
+  const byAddress = groupBy(objects, ({ change }) => change.address)
+  return [
+    {
+      rule,
+      about,
+      addresses: [...byAddress.keys()],
+      describe: (addresses) =>
+        describe(
+          addresses,
+          addresses.flatMap((address) => byAddress.get(address) ?? []),
+        ),
+      sourceOf: (address) => {
+        const [object] = byAddress.get(address) ?? []
+        return object && subject.code.declarationOf(object.change)?.block.source
+      },
+    },
+  ]
+}
+
+/** One risk for each foreign place. */
+export function risksByPlace(
+  subject: Subject,
+  rule: RuleName,
+  found: [PlacedObject, Place | undefined][],
+  describe: (place: Place, addresses: string[], objects: PlacedObject[]) => Wording,
+): Risk[] {
+  const placed = found.filter((entry): entry is [PlacedObject, Place] => entry[1] !== undefined)
+  return [...groupBy(placed, ([, place]) => placeName(place))].flatMap(([name, entries]) =>
+    riskAbout(
+      subject,
+      rule,
+      entries.map(([object]) => object),
+      (addresses, objects) => describe(entries[0][1], addresses, objects),
+      name,
+    ),
+  )
+}
+
+export function inferenceNote(objects: PlacedObject[]): string {
+  const inferred = objects.filter(({ isInferred }) => isInferred).map(({ change }) => change.address)
+  return inferred.length > 0 ? ` The place of ${codeList(inferred)} is inferred from other objects in the state.` : ''
+}
+
+export function moveAdvice(place: Place): string {
+  return place.region
+    ? `Give this state back to ${placeName(place)} and list both regions. To move, retire ${code(place.region)} afterwards.`
+    : `Give this state back to ${placeName(place)} and list both accounts. To move, retire the old one afterwards.`
+}

@@ -1,0 +1,102 @@
+import * as z from 'zod'
+import type { Entry, PlanRecord } from '../approval/record.js'
+import { unique } from '../common/lists.js'
+import { codeList } from '../common/words.js'
+import { statusSchema } from '../plan/result.js'
+import { findingSchema } from '../risks/finding.js'
+
+const markSchema = z.object({
+  status: statusSchema,
+  isRunning: z.boolean().optional(),
+  /** An apply was started, so the state may have changed. */
+  wasTouched: z.boolean().optional(),
+  /** Terraform finished the apply, whatever a later check said. */
+  wasApplied: z.boolean().optional(),
+  unchecked: z.boolean().optional(),
+  /** The backend lacks what was applied, so the reviewed plan must never be applied again. */
+  isStateUnsaved: z.boolean().optional(),
+  error: z.string().optional(),
+  notes: z.array(z.string()).optional(),
+  findings: z.array(findingSchema).optional(),
+})
+
+/** How far a rollout has come, by location. */
+export const progressSchema = z.object({
+  marks: z.record(z.string(), markSchema),
+  isRunning: z.boolean(),
+  /** What it waits for, or why it stopped. */
+  remark: z.string().optional(),
+})
+
+export type Mark = z.output<typeof markSchema>
+export type Progress = z.output<typeof progressSchema>
+
+export function idsWhere({ marks }: Progress, test: (mark: Mark) => unknown): string[] {
+  return Object.entries(marks).flatMap(([id, mark]) => (test(mark) ? id : []))
+}
+
+export const appliedIds = (progress: Progress): string[] => idsWhere(progress, ({ status }) => status === 'applied')
+export const remainingIds = (progress: Progress): string[] =>
+  idsWhere(progress, ({ status }) => status !== 'applied' && status !== 'unchanged')
+
+export function hasFailed(progress: Progress): boolean {
+  return progress.remark !== undefined || idsWhere(progress, ({ status }) => status === 'failed').length > 0
+}
+
+/** What was applied, what failed and what was not touched. */
+export function accountOf(progress: Progress): string {
+  const sentence = (label: string, test: (mark: Mark) => unknown): string | false => {
+    const found = idsWhere(progress, test)
+    return found.length > 0 && `${label}: ${codeList(found, 8)}.`
+  }
+  const sentences = [
+    sentence('Applied', ({ status, isRunning }) => status === 'applied' && !isRunning),
+    sentence('Under way', ({ isRunning }) => isRunning),
+    sentence('Applied, but failed a check', ({ status, wasApplied }) => status === 'failed' && wasApplied),
+    sentence(
+      'Failed, and may be partly applied',
+      ({ status, wasTouched, wasApplied }) => status === 'failed' && wasTouched && !wasApplied,
+    ),
+    sentence('Failed', ({ status, wasTouched }) => status === 'failed' && !wasTouched),
+    sentence(
+      progress.isRunning ? 'Waiting' : 'Not touched',
+      ({ status, isRunning }) => status === 'skipped' && !isRunning,
+    ),
+    !progress.isRunning && sentence('Deferred, to be reviewed and applied next', ({ status }) => status === 'deferred'),
+    progress.remark,
+  ]
+  return sentences.filter(Boolean).join(' ') || 'There was nothing to apply.'
+}
+
+export function withProgress(record: PlanRecord, progress: Progress): PlanRecord {
+  const update = (entry: Entry): Entry => {
+    const mark = progress.marks[entry.id]
+    // A deferred location keeps whatever plan it has been given since.
+    if (!mark || mark.status === 'deferred') return entry
+    // What another run has applied stays applied.
+    if (
+      entry.status === 'applied' &&
+      (mark.status === 'unchanged' || (mark.status === 'skipped' && !progress.isRunning))
+    )
+      return entry
+    // Planning what remained has failed, which says more than that it was skipped.
+    if (mark.status === 'skipped' && !progress.isRunning && entry.status === 'failed') return entry
+    const added = (mark.findings ?? []).filter(({ key }) => !entry.findings.some((known) => known.key === key))
+    return {
+      ...entry,
+      status: mark.status === 'skipped' && progress.isRunning ? 'changes' : mark.status,
+      error: mark.error,
+      notes: mark.notes ?? (entry.error === undefined ? entry.notes : undefined),
+      unchecked: mark.unchecked,
+      findings: [...entry.findings, ...added],
+      fingerprint: mark.isStateUnsaved ? undefined : entry.fingerprint,
+    }
+  }
+  const touched = record.entries.filter(({ id }) => progress.marks[id]?.wasTouched).map(({ state }) => state)
+  return {
+    ...record,
+    entries: record.entries.map(update),
+    appliedStates: unique([...record.appliedStates, ...touched]),
+    rollout: { isRunning: progress.isRunning, account: accountOf(progress) },
+  }
+}

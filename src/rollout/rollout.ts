@@ -1,0 +1,133 @@
+import { groupBy } from '../common/lists.js'
+import { codeList, plural } from '../common/words.js'
+
+export interface Step {
+  id: string
+  wave: number
+  /** The steps that must have succeeded. For a retirement these are the ones that depend on it. */
+  after: string[]
+  /** `check` is for an empty plan whose health is not yet known; `wait` for one that cannot be applied in this run. */
+  work: 'apply' | 'check' | 'nothing' | 'wait'
+  isRetirement: boolean
+}
+
+export interface Policy {
+  concurrency: number
+  tolerance: { amount: number; isPercentage: boolean }
+  bakeMs: number
+}
+
+/** `halt` is a failure that no tolerance covers. */
+export type Verdict = 'done' | 'failed' | 'halt'
+export type Outcome = 'done' | 'failed' | 'skipped'
+
+export interface Effects {
+  /** Why the rollout must stop before the next wave, if it must. */
+  lookAgain(): Promise<string | undefined>
+  /** Applies the step if it has changes, then checks its health. */
+  perform(step: Step): Promise<Verdict>
+  bake(milliseconds: number, wave: number): Promise<void>
+  checkAfterBake(step: Step): Promise<Verdict>
+  /** The steps have passed every check that this run will make. */
+  settle(steps: Step[]): void
+  isCancelled(): boolean
+}
+
+export interface Rollout {
+  outcomes: Map<string, Outcome>
+  /** Why it stopped early. */
+  stopped?: string
+}
+
+const CANCELLED = 'The run was cancelled.'
+
+export function allowedFailures({ amount, isPercentage }: Policy['tolerance'], waveSize: number): number {
+  return isPercentage ? Math.floor((amount * waveSize) / 100) : amount
+}
+
+/** `steps` are in rollout order. A step that is not reached counts as skipped. */
+export async function rollOut(steps: Step[], policy: Policy, effects: Effects): Promise<Rollout> {
+  const outcomes = new Map(
+    steps.map(({ id, work }): [string, Outcome] => [id, work === 'nothing' ? 'done' : 'skipped']),
+  )
+  const hasWork = ({ work }: Step): boolean => work === 'apply' || work === 'check'
+  const waves = [...groupBy(steps, ({ wave }) => wave).values()]
+
+  for (const [index, wave] of waves.entries()) {
+    const earlier = waves.slice(0, index).flat()
+    const waiting = earlier.filter(({ work }) => work === 'wait')
+    if (!wave.some(hasWork)) continue
+    // A canary that has not run yet has proved nothing, and an old region goes only once all the new ones stand.
+    if (waiting.length > 0) return { outcomes }
+    if (wave[0].isRetirement && earlier.some(({ id }) => outcomes.get(id) !== 'done')) {
+      return { outcomes, stopped: 'Retirements wait until every other location is applied.' }
+    }
+    const objection = effects.isCancelled() ? CANCELLED : await effects.lookAgain()
+    if (objection) return { outcomes, stopped: objection }
+
+    const run = new WaveRun(wave, outcomes, policy, effects)
+    await run.each(wave.filter(hasWork), (step) => effects.perform(step))
+    const performed = (): Step[] => wave.filter((step) => hasWork(step) && outcomes.get(step.id) === 'done')
+    const bakes =
+      policy.bakeMs > 0 &&
+      performed().length > 0 &&
+      waves
+        .slice(index + 1)
+        .flat()
+        .some(hasWork)
+    if (bakes && !run.stopped()) {
+      await effects.bake(policy.bakeMs, wave[0].wave)
+      await run.each(performed(), (step) => effects.checkAfterBake(step))
+    }
+    const stopped = run.stopped()
+    if (!bakes || !stopped) effects.settle(performed())
+    if (stopped) return { outcomes, stopped }
+  }
+  return { outcomes }
+}
+
+class WaveRun {
+  private readonly failed: string[] = []
+  private isHalted = false
+
+  constructor(
+    private readonly wave: Step[],
+    private readonly outcomes: Map<string, Outcome>,
+    private readonly policy: Policy,
+    private readonly effects: Effects,
+  ) {}
+
+  stopped(): string | undefined {
+    if (this.effects.isCancelled()) return CANCELLED
+    const allowed = allowedFailures(this.policy.tolerance, this.wave.length)
+    if (!this.isHalted && this.failed.length <= allowed) return undefined
+    return `It stopped at ${codeList(this.failed)}${allowed > 0 && !this.isHalted ? `, as a wave tolerates ${plural(allowed, 'failure')}` : ''}.`
+  }
+
+  /** Starts steps in order as places come free. One that is running is always left to finish. */
+  async each(steps: Step[], act: (step: Step) => Promise<Verdict>): Promise<void> {
+    const queue = [...steps]
+    const unfinished = new Set(steps.map(({ id }) => id))
+    const running = new Set<Promise<void>>()
+    while (queue.length > 0 && !this.stopped()) {
+      const next =
+        running.size < this.policy.concurrency
+          ? queue.findIndex(({ after }) => !after.some((id) => unfinished.has(id)))
+          : -1
+      const [step] = next < 0 ? [] : queue.splice(next, 1)
+      if (!step) await Promise.race(running)
+      else if (step.after.some((id) => (this.outcomes.get(id) ?? 'done') !== 'done')) unfinished.delete(step.id)
+      else {
+        const task = act(step).then((verdict) => {
+          this.outcomes.set(step.id, verdict === 'done' ? 'done' : 'failed')
+          if (verdict !== 'done') this.failed.push(step.id)
+          this.isHalted ||= verdict === 'halt'
+          unfinished.delete(step.id)
+          running.delete(task)
+        })
+        running.add(task)
+      }
+    }
+    await Promise.all(running)
+  }
+}

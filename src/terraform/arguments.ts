@@ -1,0 +1,73 @@
+import { asText, type Fields } from '../common/json.js'
+import type { Location } from '../matrix/location.js'
+
+/** Long enough for another pull request's small plan to finish, short enough to report a dead lock soon. */
+const PLAN_LOCK_TIMEOUT = '15s'
+const APPLY_LOCK_TIMEOUT = '2m'
+/** What `args.plan` says about locks and parallelism holds for the apply too. */
+const CARRIED_TO_APPLY = /^--?(lock-timeout|parallelism)=/
+
+/** Settings go in a private file, to keep them off the command line. Only HCL written as text must stay on it. */
+export function splitBackendConfig(settings: Fields): { inFile: Fields; inline: string[] } {
+  const isHcl = ([key, value]: [string, unknown]): boolean =>
+    typeof value === 'string' && /^\s*[[{]/.test(value) && key !== 'credentials'
+  const entries = Object.entries(settings)
+  return {
+    inFile: Object.fromEntries(entries.filter((entry) => !isHcl(entry))),
+    inline: entries.filter(isHcl).map(([key, value]) => `${key}=${asText(value)}`),
+  }
+}
+
+export function initArguments(options: {
+  backendConfigs: string[]
+  extra: string[]
+  isFirst: boolean
+  hasModules: boolean
+}): string[] {
+  const { isFirst, extra } = options
+  return [
+    'init',
+    '-input=false',
+    '-no-color',
+    ...(options.hasModules ? ['-get=false'] : []),
+    ...options.backendConfigs.map((config) => `-backend-config=${config}`),
+    // Only a folder's first init may change what is installed: other locations are running from it.
+    ...(isFirst
+      ? extra
+      : [...extra.filter((argument) => !/^--?(upgrade|lockfile)\b/.test(argument)), '-lockfile=readonly']),
+  ]
+}
+
+export function planArguments(location: Location, files: { plan: string; variables: string }): string[] {
+  const hasReadOnlyRole = location.awsRole !== undefined && location.awsRole.plan !== location.awsRole.apply
+  return [
+    'plan',
+    '-input=false',
+    '-json',
+    '-detailed-exitcode',
+    hasReadOnlyRole ? '-lock=false' : `-lock-timeout=${PLAN_LOCK_TIMEOUT}`,
+    ...(location.retire ? ['-destroy'] : []),
+    ...[...location.varFiles, files.variables].map((file) => `-var-file=${file}`),
+    ...location.args.plan,
+    `-out=${files.plan}`,
+  ]
+}
+
+/** A plan file leaves out ephemeral variables, so a root that has them gets its variables again. */
+export function applyArguments(location: Location, files: { plan: string; variables?: string }): string[] {
+  const variables = files.variables
+    ? [
+        ...[...location.varFiles, files.variables].map((file) => `-var-file=${file}`),
+        ...location.args.plan.filter((argument) => /^--?var(-file)?=/.test(argument)),
+      ]
+    : []
+  return [
+    'apply',
+    '-input=false',
+    '-json',
+    `-lock-timeout=${APPLY_LOCK_TIMEOUT}`,
+    ...location.args.plan.filter((argument) => CARRIED_TO_APPLY.test(argument)),
+    ...variables,
+    files.plan,
+  ]
+}

@@ -1,0 +1,58 @@
+import { textAt } from '../common/json.js'
+import { code } from '../common/words.js'
+import type { Location } from '../matrix/location.js'
+import type { Backend } from '../matrix/state.js'
+import { allBlocks, type Module } from '../plan/configuration.js'
+import type { ToolName } from './source.js'
+
+export interface ToolVersion {
+  name: ToolName
+  version: string
+}
+
+function isAtLeast(version: string, minimum: string): boolean {
+  return version.replace(/-.*/, '').localeCompare(minimum, 'en', { numeric: true }) >= 0
+}
+
+/** What this tool, version or backend cannot do of what the location asks, each with its fix. */
+export function unsupported(location: Location, backend: Backend, module: Module, tool: ToolVersion): string[] {
+  const workspaceName =
+    textAt(backend.settings, 'workspaces', 0, 'name') ?? textAt(backend.settings, 'workspaces', 'name')
+  const loopsOverProviders = allBlocks(module, 'provider').some(({ attributes }) => 'for_each' in attributes)
+  const installed = `${tool.name} ${tool.version}`
+  const checks: [boolean, string][] = [
+    [
+      !isAtLeast(tool.version, '1.0'),
+      `${installed} is too old: tf-regions reads the JSON messages of 1.0 and later. Upgrade it.`,
+    ],
+    [
+      backend.type === 'http' && location.workspace !== 'default',
+      'The `http` backend has no workspaces. Put `${region}` and `${account}` in its `address` under `backend-config`.',
+    ],
+    [
+      backend.type === 'remote',
+      'The `remote` backend cannot save a plan, so none can be reviewed. Use a `cloud` block or another backend.',
+    ],
+    [
+      backend.type === 'cloud' && !isAtLeast(tool.version, '1.6'),
+      `${installed} cannot save a plan with a \`cloud\` block. Upgrade to 1.6 or later.`,
+    ],
+    [
+      backend.type === 'cloud' &&
+        workspaceName !== undefined &&
+        ![workspaceName, 'default'].includes(location.workspace),
+      `The \`cloud\` block names the one workspace ${code(workspaceName ?? '')}. Select workspaces by \`tags\` instead.`,
+    ],
+    [
+      backend.type === 'local' &&
+        Object.keys(backend.settings).length === 0 &&
+        Object.keys(location.backendConfig).length > 0,
+      '`backend-config` is set, but the root module has no `backend` block to take it. Add one, such as `backend "s3" {}`.',
+    ],
+    [
+      loopsOverProviders && (tool.name !== 'tofu' || !isAtLeast(tool.version, '1.9')),
+      `${installed} has no \`for_each\` in provider blocks. Use \`tool: tofu\`, 1.9 or later.`,
+    ],
+  ]
+  return checks.filter(([fails]) => fails).map(([, message]) => message)
+}

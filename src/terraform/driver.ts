@@ -1,0 +1,208 @@
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import path from 'node:path'
+import { UserError } from '../common/errors.js'
+import type { Environment } from '../common/files.js'
+import { digest, type Fields } from '../common/json.js'
+import { cached } from '../common/lists.js'
+import type { Hook, Location } from '../matrix/location.js'
+import { localStateFile } from '../matrix/state.js'
+import { variablesWhere } from '../plan/configuration.js'
+import { parseExactJson } from '../plan/json-text.js'
+import type { Outputs } from '../plan/outputs.js'
+import type { Plan } from '../plan/plan.js'
+import { readPlan } from '../plan/read-plan.js'
+import { readState, type State } from '../plan/state.js'
+import { applyArguments, initArguments, planArguments, splitBackendConfig } from './arguments.js'
+import { hookVariables, regionVariables } from './environment.js'
+import { CommandFailure } from './failure.js'
+import type { Folder } from './folder.js'
+import { configuredEnvironment, type Inspection } from './inspect.js'
+import type { Exit, Invocation } from './process.js'
+import { ownVariables } from './root-inputs.js'
+import type { Terraform } from './terraform.js'
+
+export interface PlanFiles {
+  plan: string
+  variables: string
+}
+
+type Phase = 'plan' | 'apply'
+
+/** Runs Terraform and hooks for one location. Callers hold the folder's lock. */
+export class Driver {
+  readonly folder: Folder
+  readonly location: Location
+  private dataDir?: string
+
+  constructor(
+    private readonly terraform: Terraform,
+    readonly inspection: Inspection,
+  ) {
+    this.location = inspection.location
+    this.folder = terraform.folder(this.location.dir)
+  }
+
+  /** Downloads modules into the folder's own `.terraform`. */
+  async getModules(): Promise<void> {
+    await this.succeed(['get', '-no-color', ...(this.location.args.init.includes('-upgrade') ? ['-update'] : [])], {
+      TF_DATA_DIR: undefined,
+    })
+    this.folder.hasModules = true
+  }
+
+  /** An init that may install providers. `forOwnState` also installs those that only this workspace's state needs. */
+  async install(forOwnState = false): Promise<void> {
+    const dataDir = this.terraform.installing(() => this.init(true, forOwnState))
+    this.dataDir = await dataDir
+    this.folder.dataDirs.set(this.backendKey(), dataDir)
+    this.folder.hasProviders = true
+    this.folder.installs++
+  }
+
+  /** Workspaces of one backend share an init. */
+  async attach(): Promise<void> {
+    this.dataDir ??= await cached(this.folder.dataDirs, this.backendKey(), () => this.init(false, false))
+  }
+
+  async plan(): Promise<{ exit: Exit; files: PlanFiles }> {
+    const { scratch } = this.terraform
+    const files = {
+      plan: scratch.path('plan'),
+      variables: scratch.write('vars.tfvars.json', JSON.stringify(this.variables())),
+    }
+    const exit = await this.tool(planArguments(this.location, files))
+    if (existsSync(files.plan)) chmodSync(files.plan, 0o600)
+    return { exit, files }
+  }
+
+  async show({ plan }: PlanFiles): Promise<Plan> {
+    const exit = await this.tool(['show', '-json', '-no-color', plan])
+    // Its standard output is the plan with every secret in clear, so a failure shows the other stream only.
+    if (exit.status !== 0) throw new CommandFailure(this.describe('show'), exit, exit.stderr)
+    return readPlan(parseExactJson(exit.stdout.slice(exit.stdout.search(/^\{/m))))
+  }
+
+  apply({ plan, variables }: PlanFiles): Promise<Exit> {
+    const needsVariables = variablesWhere(this.inspection.source.module, 'ephemeral').length > 0
+    const args = applyArguments(this.location, { plan, variables: needsVariables ? variables : undefined })
+    return this.run('apply', { command: this.terraform.tool.path, args, applies: this.location.id })
+  }
+
+  async state(workspace = this.location.workspace): Promise<State> {
+    const file = localStateFile({ ...this.inspection, dir: this.location.dir, workspace, env: {} })
+    const text = file && (existsSync(file) ? readFileSync(file, 'utf8') : '')
+    if (text !== undefined && !text.includes('"encrypted_data"')) return readState(text)
+    const exit = await this.tool(['state', 'pull', '-no-color'], { TF_WORKSPACE: workspace })
+    if (exit.status !== 0) throw new CommandFailure(this.describe('state pull'), exit, exit.stderr)
+    return readState(exit.stdout.slice(Math.max(0, exit.stdout.search(/^\{/m))))
+  }
+
+  async workspaces(): Promise<string[]> {
+    if (this.inspection.backend.type === 'local') {
+      const folder = path.resolve(
+        localStateFile({ ...this.inspection, dir: this.location.dir, workspace: 'any', env: {} }) ?? '',
+        '../..',
+      )
+      return ['default', ...(existsSync(folder) ? readdirSync(folder) : [])]
+    }
+    if (['http', 'cloud'].includes(this.inspection.backend.type)) return []
+    const { stdout } = await this.succeed(['workspace', 'list', '-no-color'], { TF_WORKSPACE: undefined })
+    return [...stdout.matchAll(/^[* ] (\S+)$/gm)].map(([, name = '']) => name)
+  }
+
+  hook({ command, env }: Hook, cwd: string, outputs?: Outputs): Promise<Exit> {
+    const variables = { ...hookVariables(this.location, this.variables(), outputs), ...env }
+    return this.run(
+      outputs ? 'apply' : 'plan',
+      { command: 'bash', args: ['-eo', 'pipefail', '-c', command], cwd, isHook: true },
+      variables,
+    )
+  }
+
+  discard(files: PlanFiles): void {
+    for (const file of [files.plan, files.variables]) rmSync(file, { force: true })
+  }
+
+  describe(command: string): string {
+    return `\`${this.terraform.tool.name} ${command}\``
+  }
+
+  /** Equal for locations that reach the same backend with the same credentials. */
+  backendKey(): string {
+    const { workspace, args, awsRole, env } = this.location
+    const { backend } = this.inspection
+    const backendEnv = Object.entries(env).filter(([name]) => !name.startsWith('TF_VAR_'))
+    return digest([backend, args.init, awsRole, backendEnv, backend.type === 'cloud' && workspace])
+  }
+
+  private async init(isFirst: boolean, forOwnState: boolean): Promise<string> {
+    const dataDir = this.folder.newDataDir(this.terraform.scratch)
+    const { inFile, inline } = splitBackendConfig({ ...this.pinnedBackendRegion(), ...this.location.backendConfig })
+    const file =
+      Object.keys(inFile).length > 0 ? [this.terraform.scratch.write('backend.json', JSON.stringify(inFile))] : []
+    const args = initArguments({
+      backendConfigs: [...file, ...inline],
+      extra: this.location.args.init,
+      isFirst,
+      hasModules: this.folder.hasModules,
+    })
+    // OpenTofu reads variables during init, for backends, modules and encryption.
+    const early =
+      this.terraform.tool.name === 'tofu' ? this.location.varFiles.map((varFile) => `-var-file=${varFile}`) : []
+    // With a new workspace selected, init fails on most backends once any other workspace exists.
+    const inDefault = forOwnState || this.inspection.backend.type === 'cloud' ? {} : { TF_WORKSPACE: undefined }
+    await this.succeed([...args, ...early], { TF_DATA_DIR: dataDir, ...inDefault })
+    return dataDir
+  }
+
+  /** An S3 backend without a region follows `AWS_REGION`, which now names the location's region and not the bucket's. */
+  private pinnedBackendRegion(): Fields {
+    const { backend } = this.inspection
+    if (backend.type !== 's3' || backend.settings.region) return {}
+    const ambient = { ...this.terraform.env, ...configuredEnvironment(this.location) }
+    const region = ambient.AWS_REGION || ambient.AWS_DEFAULT_REGION
+    if (region) return { region }
+    throw new UserError(
+      "The `s3` backend has no `region`. Set the bucket's region in the block, in `backend-config` or in `AWS_REGION`.",
+    )
+  }
+
+  private variables(): Fields {
+    return ownVariables(this.location, this.inspection.source.module)
+  }
+
+  private async succeed(args: string[], env: Environment): Promise<Exit> {
+    const exit = await this.tool(args, env)
+    if (exit.status !== 0) throw new CommandFailure(this.describe(args[0] ?? ''), exit)
+    return exit
+  }
+
+  private tool(args: string[], env: Environment = {}): Promise<Exit> {
+    return this.run('plan', { command: this.terraform.tool.path, args }, env)
+  }
+
+  private run(
+    phase: Phase,
+    invocation: Omit<Invocation, 'cwd' | 'env'> & { cwd?: string },
+    extra: Environment = {},
+  ): Promise<Exit> {
+    const { location, terraform } = this
+    const isTofu = terraform.tool.name === 'tofu'
+    const env = {
+      ...terraform.env,
+      ...regionVariables(location, this.inspection.source.module, terraform.env),
+      ...(isTofu &&
+        Object.fromEntries(
+          Object.entries(hookVariables(location, this.variables())).filter(([name]) => name.startsWith('TF_VAR_')),
+        )),
+      ...configuredEnvironment(location),
+      TF_DATA_DIR: this.dataDir,
+      TF_WORKSPACE: location.workspace === 'default' ? undefined : location.workspace,
+      ...extra,
+    }
+    const start = (finalEnv: Environment): Promise<Exit> =>
+      terraform.processes.run({ cwd: location.dir, timeoutMs: location.timeoutMs, ...invocation, env: finalEnv })
+    const role = location.awsRole?.[phase]
+    return role && terraform.webIdentity ? terraform.webIdentity.withRole(role, location.id, env, start) : start(env)
+  }
+}

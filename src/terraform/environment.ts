@@ -1,0 +1,82 @@
+import type { Environment } from '../common/files.js'
+import { asText, type Fields, mapValues } from '../common/json.js'
+import type { Location } from '../matrix/location.js'
+import { providerRegions } from '../matrix/placeholders.js'
+import { allModules, type Module } from '../plan/configuration.js'
+import type { Outputs } from '../plan/outputs.js'
+import { cloudOf, mayBeRegionOf } from '../risks/clouds/index.js'
+
+/** The runner's credentials and command files, and Terraform's own switches that would redirect a location. */
+const WITHHELD =
+  /^(INPUT_|STATE_|ACTIONS_(RUNTIME|ID_TOKEN|CACHE|RESULTS)_)|^(GITHUB_(TOKEN|ENV|OUTPUT|PATH|STATE|STEP_SUMMARY)|GH_(ENTERPRISE_)?TOKEN|TF_WORKSPACE|TF_DATA_DIR|TF_LOG(_CORE|_PROVIDER)?)$/
+
+/** Each of these would win over a web identity token. */
+const AWS_CREDENTIALS =
+  /^AWS_(ACCESS_KEY(_ID)?|SECRET_(ACCESS_)?KEY|SESSION_TOKEN|SECURITY_TOKEN|(DEFAULT_)?PROFILE|CONTAINER_.*)$/
+
+/** One variable of 128 KiB stops a process from starting. */
+const LONGEST_VALUE = 100_000
+
+function without(env: Environment, isDropped: (name: string, value: string) => boolean): Environment {
+  return Object.fromEntries(
+    Object.entries(env).filter(([name, value]) => value !== undefined && !isDropped(name, value)),
+  )
+}
+
+/** What `${env.NAME}` can read: everything but the token that tf-regions itself works with. */
+export function withoutToken(env: Environment, token: string | undefined): Environment {
+  return without(env, (_, value) => Boolean(token) && value === token)
+}
+
+/** What Terraform and hooks inherit. */
+export function inherited(env: Environment): Environment {
+  return { ...without(env, (name) => WITHHELD.test(name)), TF_IN_AUTOMATION: '1', TF_INPUT: '0' }
+}
+
+export function withoutAwsCredentials(env: Environment): Environment {
+  return without(env, (name) => AWS_CREDENTIALS.test(name))
+}
+
+/** The region, for the clouds whose providers the root uses. A state for many regions keeps an ambient default. */
+export function regionVariables(location: Location, module: Module, ambient: Environment): Environment {
+  const region = location.region ?? location.home ?? providerRegions(location)[0] ?? ''
+  const isFallback = location.region === undefined && location.home === undefined
+  const clouds = new Set(
+    allModules(module)
+      .flatMap((found) => found.module.blocks)
+      .filter(({ type }) => ['resource', 'data', 'provider', 'ephemeral'].includes(type))
+      .flatMap(({ labels: [name] }) => cloudOf(`${name}_`) ?? []),
+  )
+  const names = [...clouds]
+    .filter(
+      (cloud) => mayBeRegionOf(cloud, region) && !(isFallback && cloud.regionVariables.some((name) => ambient[name])),
+    )
+    .flatMap((cloud) => cloud.regionVariables)
+  return Object.fromEntries(names.map((name) => [name, region]))
+}
+
+/** What a hook learns about its location. */
+export function hookVariables(location: Location, variables: Fields, outputs?: Outputs): Environment {
+  const values = Object.fromEntries([...(outputs ?? [])].map(([name, { value }]) => [name, value]))
+  const prefixed = (prefix: string, fields: Fields): Fields =>
+    Object.fromEntries(Object.entries(fields).map(([name, value]) => [prefix + name, value]))
+  const all = {
+    ...prefixed('TF_REGIONS_', {
+      LOCATION: location.id,
+      STACK: location.stack,
+      ACCOUNT: location.account,
+      ACCOUNT_ID: location.accountId,
+      REGION: location.region,
+      HOME_REGION: location.home,
+      REGIONS: location.accountRegions.join(' '),
+      PROVIDER_REGIONS: providerRegions(location).join(' '),
+      WORKSPACE: location.workspace,
+      DIR: location.dir,
+      OUTPUTS: outputs && values,
+    }),
+    ...prefixed('TF_REGIONS_OUTPUT_', values),
+    ...prefixed('TF_VAR_', variables),
+  }
+  const texts = mapValues(all, (value) => (value === undefined || value === null ? undefined : asText(value)))
+  return without(texts, (_, value) => Buffer.byteLength(value) > LONGEST_VALUE || value.includes('\0'))
+}

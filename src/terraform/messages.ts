@@ -1,0 +1,56 @@
+import { dig, parseJsonOrUndefined, textAt } from '../common/json.js'
+import type { Exit } from './process.js'
+
+/** What a command said, in words that are fit for a log once secrets are scrubbed. */
+export interface Transcript {
+  progress: string[]
+  warnings: string[]
+  errors: string[]
+  /** Refresh did not find an object. */
+  lostObjects: boolean
+  applyFinished: boolean
+}
+
+/** Reads the output of `plan -json` and `apply -json`. Only chosen fields are kept: others hold values, even states. */
+export function readMessages({ stdout, stderr }: Pick<Exit, 'stdout' | 'stderr'>): Transcript {
+  const transcript: Transcript = { progress: [], warnings: [], errors: [], lostObjects: false, applyFinished: false }
+  const plain: string[] = []
+  for (const line of stdout.split('\n')) {
+    const message = parseJsonOrUndefined(line)
+    const type = textAt(message, 'type')
+    // An id can be a secret that nothing has marked yet, such as a new random string.
+    const text = textAt(message, '@message')?.replace(/ \[id=.*\]/s, '') ?? ''
+    if (type === undefined) plain.push(line)
+    else if (type === 'diagnostic') {
+      const list = textAt(message, '@level') === 'error' ? transcript.errors : transcript.warnings
+      list.push(describe(dig(message, 'diagnostic')))
+    } else if (type === 'resource_drift') {
+      transcript.lostObjects ||= textAt(message, 'change', 'action') === 'delete'
+      transcript.progress.push(text)
+    } else if (type === 'change_summary' && textAt(message, 'changes', 'operation') !== 'plan') {
+      transcript.applyFinished = true
+      transcript.progress.push(text)
+    } else if (/^(apply_(start|complete|errored)|provision_)/.test(type)) transcript.progress.push(text)
+  }
+  const other = withoutStateDump(`${plain.join('\n')}\n${stderr}`).trim()
+  if (other) (/Error|panic/.test(other) ? transcript.errors : transcript.warnings).push(other)
+  return transcript
+}
+
+/** When Terraform can save a state nowhere, it prints it. */
+function withoutStateDump(text: string): string {
+  return text.replace(/^\{\s*"version": \d[^]*^\}/m, '(the state is not shown)')
+}
+
+function describe(diagnostic: unknown): string {
+  const severity = textAt(diagnostic, 'severity') === 'error' ? 'Error' : 'Warning'
+  const [address, file] = [textAt(diagnostic, 'address'), textAt(diagnostic, 'range', 'filename')]
+  // The source line is left out: in a variable file it is the value itself.
+  const where = [
+    address && `  with ${address}`,
+    file && `  on ${file} line ${String(dig(diagnostic, 'range', 'start', 'line'))}`,
+  ]
+  return [`${severity}: ${textAt(diagnostic, 'summary')}`, ...where, textAt(diagnostic, 'detail')]
+    .filter(Boolean)
+    .join('\n')
+}

@@ -1,0 +1,99 @@
+import path from 'node:path'
+import type { Environment } from '../common/files.js'
+import { type Fields, leaves, mapValues } from '../common/json.js'
+import type { Location } from '../matrix/location.js'
+import type { Backend } from '../matrix/state.js'
+import { blocksOf, findBlock, type Module, variablesWhere } from '../plan/configuration.js'
+import { evaluate, evaluateBody, type Scope } from '../plan/evaluate.js'
+import { parseHcl } from './hcl.js'
+import type { SourceReader } from './source.js'
+
+/** The values of `-flag=value` and `-flag value`. */
+function flagValues(args: string[], flag: string): string[] {
+  return args.flatMap((argument, index) => {
+    const bare = argument.replace(/^--/, '-')
+    if (bare === flag) return args[index + 1] ?? []
+    return bare.startsWith(`${flag}=`) ? bare.slice(flag.length + 1) : []
+  })
+}
+
+function assignment(text: string): Fields {
+  const at = text.indexOf('=')
+  return { [text.slice(0, at)]: text.slice(at + 1) }
+}
+
+/** What tf-regions itself passes: the location's `vars`, and its region or regions when the root declares them. */
+export function ownVariables(location: Location, module: Module): Fields {
+  const [name, value] = location.region === undefined ? ['regions', location.regions] : ['region', location.region]
+  return { ...(findBlock(module, 'variable', name) && { [name]: value }), ...location.vars }
+}
+
+/** Every assignment of variables, weakest first, in Terraform's order. */
+export async function variableLayers(
+  location: Location,
+  module: Module,
+  env: Environment,
+  reader: SourceReader,
+): Promise<Fields[]> {
+  const { dir, args } = location
+  const inFolder = ((await reader.files.list(dir)) ?? []).filter((name) => /\.auto\.tfvars(\.json)?$/.test(name))
+  const fromFile = async (file: string): Promise<Fields> =>
+    evaluateBody((await reader.body(path.resolve(dir, file))) ?? { attributes: {}, blocks: [] })
+  const fromEnvironment: Fields = {}
+  for (const [name, text = ''] of Object.entries(env).filter(([key]) => key.startsWith('TF_VAR_'))) {
+    const structured = /^\s*[[{]/.test(text)
+      ? evaluate((await parseHcl(`value = ${text}\n`, name)).attributes.value)
+      : undefined
+    fromEnvironment[name.slice('TF_VAR_'.length)] = structured ?? text
+  }
+  const files = ['terraform.tfvars', 'terraform.tfvars.json', ...inFolder, ...location.varFiles]
+  return [
+    fromEnvironment,
+    ...(await Promise.all(files.map(fromFile))),
+    ownVariables(location, module),
+    ...(await Promise.all(flagValues(args.plan, '-var-file').map(fromFile))),
+    ...flagValues(args.plan, '-var').map(assignment),
+  ]
+}
+
+export function rootScope(module: Module, layers: Fields[], workspace: string): Scope {
+  return { module, workspace, variables: Object.assign({}, ...layers) as Fields }
+}
+
+/** Known before Terraform runs, because a plan that fails can print them and leaves no JSON to learn them from. */
+export function sensitiveVariableValues(module: Module, layers: Fields[]): unknown[] {
+  return [...variablesWhere(module, 'sensitive'), ...variablesWhere(module, 'ephemeral')].flatMap((name) => [
+    evaluate(findBlock(module, 'variable', name)?.attributes.default),
+    ...layers.map((layer) => layer[name]),
+  ])
+}
+
+/** The backend as `init` will configure it, read from the source so that other commits can be compared. */
+export async function backendOf(
+  location: Location,
+  scope: Scope,
+  env: Environment,
+  reader: SourceReader,
+): Promise<Backend> {
+  const block = blocksOf(scope.module, 'terraform')
+    .flatMap(({ blocks }) => blocks)
+    .findLast(({ type }) => type === 'backend' || type === 'cloud')
+  if (!block) return { type: 'local', settings: {} }
+
+  // OpenTofu allows expressions here. One that cannot be followed is taken to differ between locations.
+  const written = mapValues(evaluateBody(block, scope), (value) =>
+    leaves(value).includes(undefined) ? `(computed for ${location.id})` : value,
+  )
+  const settings = { ...written }
+  const ambient = `${env.TF_CLI_ARGS ?? ''} ${env.TF_CLI_ARGS_init ?? ''}`.replace(/["']/g, '').split(/\s+/)
+  const apply = async (args: string[]): Promise<void> => {
+    for (const value of flagValues(args, '-backend-config')) {
+      const body = value.includes('=') ? undefined : await reader.body(path.resolve(location.dir, value))
+      Object.assign(settings, body ? evaluateBody(body) : value.includes('=') && assignment(value))
+    }
+  }
+  await apply(ambient)
+  Object.assign(settings, location.backendConfig)
+  await apply(location.args.init)
+  return { type: block.labels[0] ?? 'cloud', settings }
+}

@@ -1,0 +1,61 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { homedir } from 'node:os'
+import path from 'node:path'
+import type { Environment } from '../common/files.js'
+import { parseJsonOrUndefined, textAt } from '../common/json.js'
+import { cached } from '../common/lists.js'
+import type { ToolVersion } from './capabilities.js'
+import { inherited } from './environment.js'
+import { CommandFailure } from './failure.js'
+import { Folder } from './folder.js'
+import { ReadWriteLock } from './lock.js'
+import { Processes } from './process.js'
+import type { Scratch } from './scratch.js'
+import type { Tool } from './tool.js'
+import type { WebIdentity } from './web-identity.js'
+
+/** The binary, and what all locations of one run share. */
+export class Terraform {
+  readonly processes: Processes
+  readonly env: Environment
+  private readonly folders = new Map<string, Folder>()
+  private readonly pluginCache?: ReadWriteLock
+
+  constructor(
+    readonly tool: Tool,
+    readonly scratch: Scratch,
+    ambient: Environment,
+    signal: AbortSignal,
+    /** Absent where `aws-role` is ignored. */
+    readonly webIdentity?: WebIdentity,
+  ) {
+    this.processes = new Processes(scratch, signal)
+    this.env = { ...inherited(ambient), CHECKPOINT_DISABLE: '1' }
+    if (usesPluginCache(ambient, tool)) this.pluginCache = new ReadWriteLock()
+  }
+
+  folder(dir: string): Folder {
+    return cached(this.folders, dir, () => new Folder(dir))
+  }
+
+  /** A plugin cache is not safe for two installs at once. */
+  installing<Value>(work: () => Promise<Value>): Promise<Value> {
+    return this.pluginCache ? this.pluginCache.exclusive(work) : work()
+  }
+
+  async version(cwd: string): Promise<ToolVersion> {
+    const exit = await this.processes.run({ command: this.tool.path, args: ['version', '-json'], cwd, env: this.env })
+    const version =
+      textAt(parseJsonOrUndefined(exit.stdout), 'terraform_version') ?? /v(\d+\.\d+\S*)/.exec(exit.stdout)?.[1]
+    if (exit.status !== 0 || !version) throw new CommandFailure(`\`${this.tool.name} version\``, exit)
+    return { name: this.tool.name, version }
+  }
+}
+
+function usesPluginCache(env: Environment, { name }: Tool): boolean {
+  const files = [env.TF_CLI_CONFIG_FILE ?? '', path.join(homedir(), `.${name}rc`), path.join(homedir(), '.terraformrc')]
+  return (
+    Boolean(env.TF_PLUGIN_CACHE_DIR) ||
+    files.some((file) => existsSync(file) && readFileSync(file, 'utf8').includes('plugin_cache_dir'))
+  )
+}

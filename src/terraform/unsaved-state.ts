@@ -1,0 +1,27 @@
+import { chmodSync, copyFileSync, existsSync } from 'node:fs'
+import path from 'node:path'
+import { code } from '../common/words.js'
+import { type Location, slugOf } from '../matrix/location.js'
+
+/** Terraform writes a state here when the backend does not take it. It is then the only record of what was applied. */
+export function unsavedStateFile({ dir }: Pick<Location, 'dir'>): string | undefined {
+  const file = path.join(dir, 'errored.tfstate')
+  return existsSync(file) ? file : undefined
+}
+
+/** Makes the file private, and says how to push it. A location that applies beside others gets a copy of its own. */
+export function keepUnsavedState(
+  location: Pick<Location, 'id' | 'dir' | 'workspace'>,
+  context: { tool: string; root: string; isConcurrent: boolean },
+): string | undefined {
+  const written = unsavedStateFile(location)
+  if (!written) return undefined
+  chmodSync(written, 0o600)
+  const file = context.isConcurrent ? path.join(location.dir, `errored.${slugOf(location.id)}.tfstate`) : written
+  if (file !== written) copyFileSync(written, file)
+  const push = `TF_WORKSPACE=${location.workspace} ${context.tool} state push ${path.basename(file)}`
+  return (
+    `The state could not be saved. Its only copy is ${code(path.relative(context.root, file))}, which holds secrets. ` +
+    `Before anything else, initialise that folder with this location's backend and run ${code(push)}.`
+  )
+}

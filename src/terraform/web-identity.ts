@@ -1,0 +1,54 @@
+import { rmSync } from 'node:fs'
+import type { Environment } from '../common/files.js'
+import { slugOf } from '../matrix/location.js'
+import { withoutAwsCredentials } from './environment.js'
+import { type Scratch, writePrivate } from './scratch.js'
+
+/** GitHub's tokens last five minutes. The AWS SDK reads the file again whenever its session ends. */
+const REFRESH_MS = 2 * 60_000
+
+/** Lends a process a role: a token file of its own, kept fresh while it runs and removed after. */
+export class WebIdentity {
+  private latest?: { token: Promise<string>; at: number }
+
+  constructor(
+    private readonly scratch: Scratch,
+    private readonly requestToken: () => Promise<string>,
+  ) {}
+
+  async withRole<Value>(
+    role: string,
+    locationId: string,
+    env: Environment,
+    work: (env: Environment) => Promise<Value>,
+  ): Promise<Value> {
+    const file = this.scratch.write('web-identity', await this.token())
+    let isDone = false
+    const refresh = async (): Promise<void> => {
+      const token = await this.token()
+      if (!isDone) writePrivate(file, token)
+    }
+    // A failed refresh leaves the old token in place, and the next round tries again.
+    const timer = setInterval(() => void refresh().catch(() => undefined), REFRESH_MS / 2)
+    try {
+      return await work({
+        ...withoutAwsCredentials(env),
+        AWS_ROLE_ARN: role,
+        AWS_ROLE_SESSION_NAME: `tf-regions-${slugOf(locationId)}`.slice(0, 64),
+        AWS_WEB_IDENTITY_TOKEN_FILE: file,
+      })
+    } finally {
+      isDone = true
+      clearInterval(timer)
+      rmSync(file, { force: true })
+    }
+  }
+
+  private token(): Promise<string> {
+    if (!this.latest || Date.now() - this.latest.at >= REFRESH_MS) {
+      this.latest = { token: this.requestToken(), at: Date.now() }
+      this.latest.token.catch(() => (this.latest = undefined))
+    }
+    return this.latest.token
+  }
+}

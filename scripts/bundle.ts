@@ -1,10 +1,8 @@
 import { execFile } from 'node:child_process'
-import { appendFileSync, chmodSync, readFileSync, rmSync } from 'node:fs'
+import { appendFileSync, chmodSync, copyFileSync, readFileSync, rmSync } from 'node:fs'
 import path from 'node:path'
 import { promisify } from 'node:util'
-
-/** ncc copies these packages' files without bundling them, so it misses their licences. */
-const COPIED_PACKAGES = ['web-tree-sitter', '@tree-sitter-grammars/tree-sitter-hcl']
+import { PARSER_FILES } from '../src/terraform/parser-files.js'
 
 async function bundle(entry: string): Promise<void> {
   const out = path.join('dist', entry)
@@ -23,7 +21,9 @@ async function bundle(entry: string): Promise<void> {
     '--quiet',
   ]
   await promisify(execFile)('node_modules/.bin/ncc', args)
-  for (const name of COPIED_PACKAGES) {
+  const copied = Object.values(PARSER_FILES)
+  for (const file of copied) copyFileSync(path.join('node_modules', file), path.join(out, path.basename(file)))
+  for (const name of new Set(copied.map((file) => path.dirname(file)))) {
     appendFileSync(
       path.join(out, 'licenses.txt'),
       `\n${name}\n${readFileSync(path.join('node_modules', name, 'LICENSE'), 'utf8')}`,

@@ -24,7 +24,6 @@ async function run(cwd: string, args: string[], env: Environment): Promise<Answe
     env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_LITERAL_PATHSPECS: '1', GIT_OPTIONAL_LOCKS: '0' },
     silent: true,
     ignoreReturnCode: true,
-    input: Buffer.alloc(0),
     listeners: { stdout: (chunk) => stdout.push(chunk), stderr: (chunk) => stderr.push(chunk) },
   })
   return { ok: status === 0, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString().trim() }

@@ -1,26 +1,19 @@
-import { readFileSync, realpathSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import type * as TreeSitter from 'web-tree-sitter'
 import { asText, parseJsonOrUndefined } from '../common/json.js'
 import { type Block, type Body, type Expression, keywordOf, literal, UNKNOWN } from '../plan/configuration.js'
+import { parserFile } from './parser-files.js'
 
 type Node = TreeSitter.Node
-
-// Named this way so that ncc copies the three files beside the bundle. It cannot bundle the loader itself.
-const LOADER = new URL('../../node_modules/web-tree-sitter/web-tree-sitter.js', import.meta.url)
-const RUNTIME = new URL('../../node_modules/web-tree-sitter/web-tree-sitter.wasm', import.meta.url)
-const GRAMMAR = new URL(
-  '../../node_modules/@tree-sitter-grammars/tree-sitter-hcl/tree-sitter-hcl.wasm',
-  import.meta.url,
-)
 
 let loading: Promise<TreeSitter.Parser> | undefined
 
 async function loadParser(): Promise<TreeSitter.Parser> {
-  const loader = pathToFileURL(realpathSync(LOADER)).href
+  const loader = pathToFileURL(parserFile('loader')).href
   const { Language, Parser } = (await import(/* webpackIgnore: true */ loader)) as typeof TreeSitter
-  await Parser.init({ wasmBinary: readFileSync(RUNTIME) })
-  return new Parser().setLanguage(await Language.load(new Uint8Array(readFileSync(GRAMMAR))))
+  await Parser.init({ wasmBinary: readFileSync(parserFile('runtime')) })
+  return new Parser().setLanguage(await Language.load(new Uint8Array(readFileSync(parserFile('grammar')))))
 }
 
 /** Reads what it can. Syntax errors are Terraform's to report. */

@@ -1,0 +1,98 @@
+import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import path from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { textAt } from '../../src/common/json.js'
+import { RESOURCES, type ResourceType } from './resources.js'
+import type { Values } from './wire.js'
+
+const { env } = process
+const CLOUD = env.SIMCLOUD_DIR ?? ''
+
+export const typeOf = (name: string): ResourceType => RESOURCES[name] as ResourceType
+
+/** Exactly the type's attributes, as Terraform demands. */
+export function conform(type: string, values: Values): Values {
+  return Object.fromEntries(Object.keys(typeOf(type).attributes).map((name) => [name, values[name] ?? null]))
+}
+
+/** The cloud as one configured provider reaches it. Objects are files: `ACCOUNT/REGION/TYPE.NAME.json`. */
+export class Account {
+  readonly id: string
+  readonly region: string
+  private readonly role?: string
+
+  constructor(settings: Values) {
+    // As in the AWS SDK, keys in the environment beat a web identity.
+    const webIdentity =
+      env.AWS_ACCESS_KEY_ID || !existsSync(env.AWS_WEB_IDENTITY_TOKEN_FILE ?? '') ? undefined : env.AWS_ROLE_ARN
+    this.role = textAt(settings, 'assume_role', 0, 'role_arn') ?? webIdentity
+    this.id = textAt(settings, 'account') ?? this.role?.split(':')[4] ?? env.SIMCLOUD_ACCOUNT ?? '111111111111'
+    this.region = textAt(settings, 'region') ?? env.AWS_REGION ?? env.AWS_DEFAULT_REGION ?? ''
+    if (!CLOUD) throw new Error('SIMCLOUD_DIR is not set')
+    if (!this.region) throw new Error('No region: set it in the provider block or in AWS_REGION')
+  }
+
+  async read(type: string, values: Values): Promise<Values | null> {
+    await this.call('read', type, values)
+    const file = this.fileOf(type, values)
+    if (!existsSync(file)) return null
+    return conform(type, { ...(JSON.parse(readFileSync(file, 'utf8')) as Values), region: this.regionOf(type, values) })
+  }
+
+  async write(type: string, values: Values, isNew: boolean): Promise<Values> {
+    await this.call(isNew ? 'create' : 'update', type, values)
+    const { service, isGlobal } = typeOf(type)
+    const [name, file] = [nameOf(type, values), this.fileOf(type, values)]
+    const stored = {
+      ...values,
+      id: name,
+      arn: `arn:aws:${service}:${isGlobal ? '' : this.regionOf(type, values)}:${this.id}:${name}`,
+    }
+    mkdirSync(path.dirname(file), { recursive: true })
+    writeFileSync(file, JSON.stringify(stored))
+    return stored
+  }
+
+  async delete(type: string, values: Values): Promise<null> {
+    await this.call('delete', type, values)
+    rmSync(this.fileOf(type, values), { force: true })
+    return null
+  }
+
+  private regionOf(type: string, values: Values): string {
+    return typeOf(type).isGlobal ? 'global' : (textAt(values, 'region') ?? this.region)
+  }
+
+  private fileOf(type: string, values: Values): string {
+    return path.join(
+      CLOUD,
+      this.id,
+      this.regionOf(type, values),
+      `${type}.${encodeURIComponent(nameOf(type, values))}.json`,
+    )
+  }
+
+  /** Latency, faults and the log of writes. A fault is a file named after it and a region, or an object. */
+  private async call(verb: string, type: string, values: Values): Promise<void> {
+    const [region, name] = [this.regionOf(type, values), nameOf(type, values)]
+    const has = (fault: string): boolean =>
+      [region, `${region}.${name}`].some((target) => existsSync(path.join(CLOUD, `${fault}.${target}`)))
+    await sleep(Number(env[verb === 'read' ? 'SIMCLOUD_READ_MS' : 'SIMCLOUD_WRITE_MS'] ?? 0))
+    if (has('down')) throw new Error(`ServiceUnavailable: ${region} is down`)
+    if (verb === 'read') return
+    if (has('hold')) writeFileSync(path.join(CLOUD, `held.${region}`), '')
+    while (has('hold')) await sleep(50)
+    // Real services quote the request in their errors, secrets and all.
+    if (has('readonly'))
+      throw new Error(`AccessDenied: ${region} is read-only, so it refused ${JSON.stringify(values.secret ?? name)}`)
+    if (verb === 'create' && existsSync(this.fileOf(type, values))) throw new Error(`EntityAlreadyExists: ${name}`)
+    appendFileSync(
+      path.join(CLOUD, 'calls.jsonl'),
+      `${JSON.stringify({ verb, account: this.id, region, type, name, role: this.role })}\n`,
+    )
+  }
+}
+
+function nameOf(type: string, values: Values): string {
+  return textAt(values, typeOf(type).namedBy) ?? 'unnamed'
+}

@@ -1,0 +1,111 @@
+// A Terraform provider, on plugin protocol 6, for a regional cloud that is kept in a folder.
+import { randomUUID } from 'node:crypto'
+import { rmSync } from 'node:fs'
+import { createServer } from 'node:http2'
+import { messageOf } from '../../src/common/errors.js'
+import { Account, conform, typeOf } from './account.js'
+import { schemas } from './resources.js'
+import { dynamicValue, type Message, Request, UNKNOWN, type Values, writeMessage } from './wire.js'
+
+let account: Account
+
+function planChange(request: Request): Message {
+  const [prior, planned, config] = [request.values(2), request.values(3), request.values(4)]
+  if (!planned) return [[1, dynamicValue(null)]]
+  if ('region' in planned) planned.region = config?.region ?? prior?.region ?? account.region
+  const forcing = prior
+    ? [typeOf(request.text(1)).namedBy, 'region'].filter((name) => planned[name] !== prior[name])
+    : []
+  if (!prior || forcing.length > 0) Object.assign(planned, { id: UNKNOWN, arn: UNKNOWN })
+  return [[1, dynamicValue(planned)], ...forcing.map((name): Message[number] => [2, [[1, [[1, name]]]]])]
+}
+
+async function applyChange(request: Request): Promise<Message> {
+  const [type, prior, planned] = [request.text(1), request.values(2), request.values(3)]
+  return [[1, dynamicValue(await (planned ? account.write(type, planned, !prior) : account.delete(type, prior ?? {})))]]
+}
+
+async function importObject(request: Request): Promise<Message> {
+  const type = request.text(1)
+  return [
+    [
+      1,
+      [
+        [1, type],
+        [2, dynamicValue(await account.read(type, { [typeOf(type).namedBy]: request.text(2) }))],
+      ],
+    ],
+  ]
+}
+
+function configure(request: Request): Message {
+  account = new Account(request.values(2) ?? {})
+  return []
+}
+
+/** Each method with the field that carries its diagnostics. All others get an empty answer. */
+const METHODS: Record<string, [number, (request: Request) => Message | Promise<Message>]> = {
+  GetProviderSchema: [4, schemas],
+  ConfigureProvider: [1, configure],
+  UpgradeResourceState: [
+    2,
+    (request) => [[1, dynamicValue(conform(request.text(1), JSON.parse(request.message(3).text(1)) as Values))]],
+  ],
+  ReadResource: [
+    2,
+    async (request) => [[1, dynamicValue(await account.read(request.text(1), request.values(2) ?? {}))]],
+  ],
+  ReadDataSource: [2, () => [[1, dynamicValue({ id: account.id, account_id: account.id })]]],
+  ImportResourceState: [2, importObject],
+  PlanResourceChange: [4, planChange],
+  ApplyResourceChange: [3, applyChange],
+}
+
+async function answer(method: string, request: Request): Promise<Uint8Array> {
+  const [diagnostics = 0, handle = () => []] = METHODS[method] ?? []
+  try {
+    return writeMessage(await handle(request))
+  } catch (error) {
+    const unchanged: Message = method === 'ApplyResourceChange' ? [[1, request.bytes(2)]] : []
+    return writeMessage([
+      ...unchanged,
+      [
+        diagnostics,
+        [
+          [1, 1],
+          [2, messageOf(error)],
+        ],
+      ],
+    ])
+  }
+}
+
+const GRPC_HEADER_BYTES = 5
+// Not under TMPDIR: a socket's path may have little more than 100 characters.
+const socket = `/tmp/simcloud-${randomUUID()}.sock`
+const server = createServer().on('stream', (stream, headers) => {
+  const [, service, method = ''] = headers[':path']?.split('/') ?? []
+  const chunks: Buffer[] = []
+  const respond = (message: Uint8Array): void => {
+    if (stream.destroyed) return
+    const header = Buffer.alloc(GRPC_HEADER_BYTES)
+    header.writeUInt32BE(message.length, 1)
+    stream.respond({ ':status': 200, 'content-type': 'application/grpc' }, { waitForTrailers: true })
+    stream.on('wantTrailers', () => stream.sendTrailers({ 'grpc-status': '0' }))
+    stream.end(Buffer.concat([header, message]))
+    if (method === 'Shutdown') stream.on('close', () => setImmediate(() => process.exit(0)))
+  }
+  stream.on('error', () => undefined)
+  stream.on('data', (chunk: Buffer) => chunks.push(chunk))
+  stream.on('end', () => {
+    if (service !== 'plugin.GRPCStdio')
+      void answer(method, new Request(Buffer.concat(chunks).subarray(GRPC_HEADER_BYTES))).then(respond)
+  })
+})
+
+// Terraform decides when its plugins stop. One that it has left behind stops itself.
+process.on('SIGINT', () => undefined)
+process.on('exit', () => rmSync(socket, { force: true }))
+const parent = process.ppid
+setInterval(() => process.ppid !== parent && process.exit(1), 1000).unref()
+server.listen(socket, () => console.log(`1|6|unix|${socket}|grpc|`))

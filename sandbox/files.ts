@@ -1,0 +1,17 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import path from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+export const PROJECT = path.resolve(fileURLToPath(import.meta.url), '../..')
+
+/** Contents by relative path. Null deletes, and a script is made executable. */
+export type FileSet = Record<string, string | null>
+
+export function writeFiles(dir: string, files: FileSet): void {
+  for (const [name, content] of Object.entries(files)) {
+    const file = path.join(dir, name)
+    mkdirSync(path.dirname(file), { recursive: true })
+    if (content === null) rmSync(file, { recursive: true })
+    else writeFileSync(file, content, { mode: content.startsWith('#!') ? 0o755 : 0o644 })
+  }
+}

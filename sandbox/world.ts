@@ -1,0 +1,188 @@
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import path from 'node:path'
+import { Cloud } from './cloud/cloud.js'
+import { type FileSet, PROJECT, writeFiles } from './files.js'
+import { type Comment, type Pull, REPOSITORY, Repository, type User, USERS } from './github/model.js'
+import { GitHub } from './github/server.js'
+import { commentShape, pullShape } from './github/shapes.js'
+import { type Finished, start } from './process.js'
+import { GIT_ENV, Remote } from './remote.js'
+import { runAction, type Step, type StepResult } from './runner.js'
+
+/** Those of the README's workflow. */
+export const PERMISSIONS = ['contents: read', 'pull-requests: write', 'statuses: write', 'actions: read']
+
+export interface RunOptions extends Partial<Pick<Step, 'inputs' | 'env' | 'node' | 'cancelWhen' | 'beforePost'>> {
+  actor?: User
+  permissions?: string[]
+  /** The commit that the workflow checks out, in place of the event's. */
+  checkout?: string
+  attempt?: number
+  /** Who approved the job's environment. */
+  approvers?: User[]
+}
+
+/** A repository on GitHub, a runner and a cloud, all in one temporary folder and on loopback. */
+export class World {
+  readonly cloud: Cloud
+  readonly repo: Repository
+  /** A folder that outlives every job, for local states. */
+  readonly states: string
+  /** Where `cli` runs. */
+  readonly desk: string
+  /** Every run gets these inputs. */
+  inputs: Step['inputs'] = {}
+  github!: GitHub
+
+  private constructor(readonly dir: string) {
+    this.cloud = new Cloud(path.join(dir, 'cloud'))
+    this.repo = new Repository(new Remote(path.join(dir, 'remote')))
+    this.states = path.join(dir, 'states')
+    this.desk = path.join(dir, 'desk')
+    writeFiles(dir, { 'desk/.keep': '', 'home/.keep': '', 'tmp/.keep': '' })
+  }
+
+  static async create(): Promise<World> {
+    const world = new World(mkdtempSync(path.join(realpathSync(tmpdir()), 'sandbox-')))
+    world.github = await GitHub.start(world.repo)
+    return world
+  }
+
+  close(): void {
+    this.github.server.close()
+    rmSync(this.dir, { recursive: true, force: true, maxRetries: 3 })
+  }
+
+  /** Nothing of the machine's own environment but PATH, so no credential and no proxy gets in. */
+  get env(): Record<string, string | undefined> {
+    return {
+      PATH: process.env.PATH,
+      HOME: path.join(this.dir, 'home'),
+      TMPDIR: path.join(this.dir, 'tmp'),
+      ...GIT_ENV,
+      ...this.cloud.env,
+    }
+  }
+
+  write(files: FileSet): void {
+    writeFiles(this.desk, files)
+  }
+
+  /** Runs any program at the desk. */
+  exec(command: string, args: string[], env: Step['env'] = {}): Promise<Finished> {
+    return start(command, args, { cwd: this.desk, env: { ...this.env, ...env } }).finished
+  }
+
+  cli(args: string[], env?: Step['env']): Promise<Finished> {
+    return this.exec(process.execPath, [path.join(PROJECT, 'dist/cli/index.js'), ...args], env)
+  }
+
+  /** The run that a push to the pull request starts. */
+  plan(pull: Pull, options?: RunOptions): Promise<StepResult> {
+    return this.run('pull_request', pull.mergeCommit, { action: 'synchronize', pull_request: pullShape(pull) }, options)
+  }
+
+  /** Comments on the pull request, and runs the workflow that this starts. */
+  say(pull: Pull, body: string, options: RunOptions = {}): Promise<StepResult> {
+    return this.answer(this.repo.comment(pull.number, options.actor ?? USERS.author, body), options)
+  }
+
+  answer(comment: Comment, options?: RunOptions): Promise<StepResult> {
+    const payload = {
+      action: 'created',
+      issue: { number: comment.issue, pull_request: {} },
+      comment: commentShape(comment),
+    }
+    return this.run('issue_comment', this.repo.remote.tip(), payload, { actor: comment.author, ...options })
+  }
+
+  dispatch(inputs: Step['inputs'], options?: RunOptions): Promise<StepResult> {
+    return this.run('workflow_dispatch', this.repo.remote.tip(), {}, { ...options, inputs })
+  }
+
+  /** The run that merging the pull request starts. */
+  afterMerge(pull: Pull, options: RunOptions = {}): Promise<StepResult> {
+    return this.run(
+      'push',
+      pull.mergeCommit,
+      { before: pull.base },
+      { ...options, inputs: { command: 'apply', ...options.inputs } },
+    )
+  }
+
+  run(event: string, sha: string, payload: object, options: RunOptions = {}): Promise<StepResult> {
+    const runId = this.repo.runs.push({ createdAt: this.repo.now(), approvers: options.approvers ?? [] })
+    const dir = path.join(this.dir, `run ${runId}`)
+    this.repo.remote.checkOut(options.checkout ?? sha, path.join(dir, 'workspace'))
+    const permissions = options.permissions ?? PERMISSIONS
+    const token = this.github.issueToken(permissions)
+    const { url } = this.github.server
+    const env = {
+      ...this.env,
+      GITHUB_API_URL: url,
+      GITHUB_SERVER_URL: 'https://github.example',
+      GITHUB_REPOSITORY: REPOSITORY,
+      GITHUB_EVENT_NAME: event,
+      GITHUB_SHA: sha,
+      GITHUB_ACTOR: (options.actor ?? USERS.author).login,
+      GITHUB_RUN_ID: String(runId),
+      GITHUB_RUN_ATTEMPT: String(options.attempt ?? 1),
+      RUNNER_ENVIRONMENT: 'self-hosted',
+      ...(permissions.includes('id-token: write') && {
+        ACTIONS_ID_TOKEN_REQUEST_URL: `${url}/oidc?v=1`,
+        ACTIONS_ID_TOKEN_REQUEST_TOKEN: this.github.issueToken([]),
+      }),
+      ...options.env,
+    }
+    const inputs = { ...this.inputs, ...options.inputs }
+    return runAction({
+      ...options,
+      dir,
+      token,
+      env,
+      inputs,
+      payload: { ...payload, repository: { default_branch: 'main' } },
+    })
+  }
+
+  planComment(pull: Pull): Comment {
+    const comment = this.repo
+      .commentsOn(pull.number)
+      .find(({ author, body }) => author === USERS.bot && body.startsWith('<!-- tf-regions:plan'))
+    if (!comment) throw new Error('There is no plan comment')
+    return comment
+  }
+
+  /** The plan comment without its hidden lines. */
+  shown(pull: Pull): string {
+    return this.planComment(pull)
+      .body.replace(/^<!--.*-->$/gm, '')
+      .trim()
+  }
+
+  lastAnswer(pull: Pull): string {
+    return this.repo.commentsOn(pull.number).at(-1)?.body ?? ''
+  }
+
+  /** A root module's first lines: the simulated provider, and a local backend outside every checkout. */
+  root(
+    major: 5 | 6,
+    backend = `backend "local" {\n    path = "${this.states}/default.tfstate"\n    workspace_dir = "${this.states}"\n  }`,
+  ): string {
+    return `terraform {
+  required_providers {
+    aws = { source = "hashicorp/aws", version = "${major}.0.0" }
+  }
+  ${backend}
+}
+variable "region" {}
+provider "aws" { region = var.region }
+`
+  }
+
+  /** A lock file for that root, as a team would commit it. */
+  static lockFile(major: 5 | 6): string {
+    return `provider "registry.terraform.io/hashicorp/aws" {\n  version     = "${major}.0.0"\n  constraints = "${major}.0.0"\n}\n`
+  }
+}

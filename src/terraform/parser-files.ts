@@ -1,0 +1,20 @@
+import { existsSync } from 'node:fs'
+import path from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+/** ncc breaks tree-sitter's loader and its wasm files, so the build copies them beside the bundle as they are. */
+export const PARSER_FILES = {
+  loader: 'web-tree-sitter/web-tree-sitter.js',
+  runtime: 'web-tree-sitter/web-tree-sitter.wasm',
+  grammar: '@tree-sitter-grammars/tree-sitter-hcl/tree-sitter-hcl.wasm',
+}
+
+export function parserFile(part: keyof typeof PARSER_FILES): string {
+  const here = path.dirname(fileURLToPath(import.meta.url))
+  // Joined by hand: ncc would follow `path.join`, and copy every file that it could lead to.
+  const [bundled = '', installed = ''] = [
+    [path.basename(PARSER_FILES[part])],
+    ['..', '..', 'node_modules', PARSER_FILES[part]],
+  ].map((steps) => [here, ...steps].join(path.sep))
+  return existsSync(bundled) ? bundled : installed
+}

@@ -1,0 +1,42 @@
+# Plans pull requests and merge queue entries, and applies the approved plan once it is merged.
+# In branch protection, require `tf-regions/plan` only: `tf-regions/apply` turns green after the merge.
+name: terraform
+on:
+  pull_request:
+  merge_group:
+  push:
+    branches: [main]
+  issue_comment:
+    types: [created]
+permissions:
+  contents: read
+  pull-requests: write
+  statuses: write
+jobs:
+  plan:
+    if: >-
+      github.event_name == 'pull_request' ||
+      github.event_name == 'merge_group' ||
+      contains(github.event.comment.body, '/terraform')
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+        with: { persist-credentials: false }
+      - uses: OWNER/tf-regions@v1
+        with:
+          command: plan
+
+  apply:
+    # Risks are accepted before the merge. `/terraform apply` works only after it, to finish a rollout that stopped.
+    if: >-
+      github.event_name == 'push' ||
+      startsWith(github.event.comment.body, '/terraform accept') ||
+      (github.event.issue.pull_request.merged_at && contains(github.event.comment.body, '/terraform apply'))
+    runs-on: ubuntu-latest
+    concurrency: { group: terraform-apply, queue: max }
+    steps:
+      - uses: actions/checkout@v7
+        with: { persist-credentials: false }
+      - uses: OWNER/tf-regions@v1
+        with:
+          command: apply

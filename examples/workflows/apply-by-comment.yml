@@ -1,0 +1,39 @@
+name: terraform
+on:
+  pull_request:
+  issue_comment:
+    types: [created]
+  workflow_dispatch:
+    inputs:
+      pull-request: { description: The pull request to apply }
+      plan-id: { description: The plan to apply }
+permissions:
+  contents: read
+  pull-requests: write
+  statuses: write
+  actions: read
+jobs:
+  plan:
+    if: github.event_name == 'pull_request' || contains(github.event.comment.body, '/terraform')
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+        with: { persist-credentials: false }
+      - uses: OWNER/tf-regions@v1
+        with:
+          command: plan
+  apply:
+    if: >-
+      github.event_name == 'workflow_dispatch' ||
+      contains(github.event.comment.body, '/terraform apply') ||
+      contains(github.event.comment.body, '/terraform accept')
+    runs-on: ubuntu-latest
+    concurrency: { group: terraform-apply, queue: max }
+    steps:
+      - uses: actions/checkout@v7
+        with: { persist-credentials: false }
+      - uses: OWNER/tf-regions@v1
+        with:
+          command: apply
+          pull-request: ${{ inputs.pull-request }}
+          plan-id: ${{ inputs.plan-id }}

@@ -28,18 +28,11 @@ export interface Mistake {
 
 /** Undefined for a comment that is no command, such as one that quotes a command or shows it as code in a sentence. */
 export function parseCommand(body: string): Command | Mistake | undefined {
-  const [firstLine = ''] = body
-    .replace(/^\s*```\w*\s*\n(.*)\s*```\s*$/, '$1')
-    .trimStart()
-    .split(/\r?\n/)
-  // Phones capitalise the first letter, join two hyphens into a dash, and end a line with a full stop.
-  const line = firstLine
-    .trim()
-    .replace(/^(`+)([^`]*)\1\.?$/, '$2')
-    .trim()
+  const line = firstLineOf(body)
   if (!/^\/terraform(\s|$)/i.test(line)) return undefined
   if (line.length > LONGEST_COMMAND)
     return { mistake: `A command has at most ${LONGEST_COMMAND} characters. Use globs.` }
+  // Phones capitalise the first letter, join two hyphens into a dash, and end a line with a full stop.
   const tidy = line
     .replace(/[`"'“”‘’]/g, '')
     .replace(/(^|\s)(?:[–—]-?|-(?=[a-z]))/gi, '$1--')
@@ -72,16 +65,26 @@ export function parseCommand(body: string): Command | Mistake | undefined {
   }
 
   const commit = flags.get('--commit')
-  if (verb !== 'accept')
-    return {
-      verb,
-      selectors: splitWords(others.join(' ')),
-      planId: flags.get('--plan-id'),
-      acceptRisks: flags.get('--accept'),
-      commit,
-    }
+  if (verb !== 'accept') {
+    const selectors = splitWords(others.join(' '))
+    // No selector means every location, which a stray comma must not come to mean.
+    if (others.length > 0 && selectors.length === 0)
+      return { verb, mistake: `${code(others.join(' '))} is no selector.` }
+    return { verb, selectors, planId: flags.get('--plan-id'), acceptRisks: flags.get('--accept'), commit }
+  }
   const [id = ''] = others
   if (others.length !== 1 || !/^[0-9a-f]+$/i.test(id))
     return { verb, mistake: '`accept` takes the plan id and nothing else.' }
   return { verb, selectors: [], acceptRisks: id.toLowerCase(), commit }
+}
+
+/** Without the code span or the code block that holds nothing else. */
+function firstLineOf(body: string): string {
+  const lines = body
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean)
+  const [first = '', second = '', third] = lines
+  const isFenced = lines.length === 3 && /^```\w*$/.test(first) && third === '```'
+  return (isFenced ? second : first).replace(/^(`{1,3})([^`]*)\1\.?$/, '$2').trim()
 }

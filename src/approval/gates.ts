@@ -72,9 +72,8 @@ export function refusals(record: PlanRecord, request: ApplyRequest, facts: Appro
     const entry = known.get(id)
     return !entry || (entry.fingerprint === undefined && entry.status !== 'deferred')
   })
-  const errors = entries.flatMap(({ findings }) => findings.filter(({ level }) => level === 'error'))
-  if (errors.length > 0)
-    return [`${errors[0]?.headline} An error (${code(errors[0]?.rule ?? '')}) cannot be accepted. ${errors[0]?.fix}`]
+  const error = entries.flatMap(({ findings }) => findings).find(({ level }) => level === 'error')
+  if (error) return [`${error.headline} An error (${code(error.rule)}) cannot be accepted. ${error.fix}`]
   if (withoutPlan.length > 0) {
     return [
       `There is no plan for ${codeList(withoutPlan)}. Comment \`/terraform plan\`, or name only the other locations.`,
@@ -87,12 +86,12 @@ export function refusals(record: PlanRecord, request: ApplyRequest, facts: Appro
   ]
 }
 
+const isApplicable = ({ status, absent }: Entry): boolean => status !== 'deferred' && !absent
+
 function lastPublished(record: PlanRecord, entries: Entry[]): number {
-  const planned = entries.filter(({ status, absent }) => status !== 'deferred' && !absent)
-  return planned.reduce(
-    (latest, { publishedAt }) => Math.max(latest, publishedAt ?? Infinity),
-    record.publishedAt ?? Infinity,
-  )
+  return entries
+    .filter(isApplicable)
+    .reduce((latest, { publishedAt }) => Math.max(latest, publishedAt ?? Infinity), record.publishedAt ?? Infinity)
 }
 
 /** Gate 4. A rollout asks again before each wave. */
@@ -118,7 +117,7 @@ export function approvalRefusals(record: PlanRecord, entries: Entry[], facts: Ap
       facts.eligible.includes(login),
     ).length
   }
-  const planned = entries.filter(({ status, absent }) => status !== 'deferred' && !absent)
+  const planned = entries.filter(isApplicable)
   const count =
     planned.length > 0 ? planned.reduce((least, entry) => Math.min(least, countFor(entry)), Infinity) : countFor()
   if (count >= facts.required) return []

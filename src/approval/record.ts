@@ -79,9 +79,10 @@ export function withPlan(previous: PlanRecord | undefined, planned: Planned): Pl
     publishedAt: same?.publishedAt,
     entries,
     texts: Object.fromEntries(
-      entries.flatMap(({ planKey }) =>
-        planKey && texts.get(planKey) ? [[planKey, texts.get(planKey) as string]] : [],
-      ),
+      entries.flatMap(({ planKey }) => {
+        const text = texts.get(planKey)
+        return planKey && text ? [[planKey, text]] : []
+      }),
     ),
     appliedStates: previous?.appliedStates ?? [],
     leftOut: [...leftOut],

@@ -2,7 +2,7 @@ import * as z from 'zod'
 import type { Entry, PlanRecord } from '../approval/record.js'
 import { unique } from '../common/lists.js'
 import { codeList } from '../common/words.js'
-import { statusSchema } from '../plan/result.js'
+import { planIdOf, statusSchema } from '../plan/result.js'
 import { findingSchema } from '../risks/finding.js'
 
 const markSchema = z.object({
@@ -69,34 +69,37 @@ export function accountOf(progress: Progress): string {
 }
 
 export function withProgress(record: PlanRecord, progress: Progress): PlanRecord {
-  const update = (entry: Entry): Entry => {
-    const mark = progress.marks[entry.id]
-    // A deferred location keeps whatever plan it has been given since.
-    if (!mark || mark.status === 'deferred') return entry
-    // What another run has applied stays applied.
-    if (
-      entry.status === 'applied' &&
-      (mark.status === 'unchanged' || (mark.status === 'skipped' && !progress.isRunning))
-    )
-      return entry
-    // Planning what remained has failed, which says more than that it was skipped.
-    if (mark.status === 'skipped' && !progress.isRunning && entry.status === 'failed') return entry
-    const added = (mark.findings ?? []).filter(({ key }) => !entry.findings.some((known) => known.key === key))
-    return {
-      ...entry,
-      status: mark.status === 'skipped' && progress.isRunning ? 'changes' : mark.status,
-      error: mark.error,
-      notes: mark.notes ?? (entry.error === undefined ? entry.notes : undefined),
-      unchecked: mark.unchecked,
-      findings: [...entry.findings, ...added],
-      fingerprint: mark.isStateUnsaved ? undefined : entry.fingerprint,
-    }
-  }
-  const touched = record.entries.filter(({ id }) => progress.marks[id]?.wasTouched).map(({ state }) => state)
+  const entries = record.entries.map((entry) => withMark(entry, progress.marks[entry.id], progress.isRunning))
+  const touched = entries.filter(({ id }) => progress.marks[id]?.wasTouched).map(({ state }) => state)
+  // An id that was accepted before a risk came to light must not accept that risk too. Only a stored
+  // record carries the risk to the next run: without one, that run arrives at the id as it is.
+  const hasNewRisk = entries.some(({ findings }, index) => findings.length !== record.entries[index]?.findings.length)
   return {
     ...record,
-    entries: record.entries.map(update),
+    planId: hasNewRisk && record.publishedAt !== undefined ? planIdOf(record.head, entries) : record.planId,
+    entries,
     appliedStates: unique([...record.appliedStates, ...touched]),
     rollout: { isRunning: progress.isRunning, account: accountOf(progress) },
+  }
+}
+
+function withMark(entry: Entry, mark: Mark | undefined, isRunning: boolean): Entry {
+  // A deferred location keeps whatever plan it has been given since.
+  if (!mark || mark.status === 'deferred') return entry
+  // What another run has applied stays applied.
+  if (mark.status === 'unchanged' && entry.status === 'applied') return entry
+  const isSkipped = mark.status === 'skipped'
+  // Another run, or the planning of what remained, has more to say than that it was skipped.
+  if (isSkipped && !isRunning && ['applied', 'failed', 'deferred'].includes(entry.status)) return entry
+
+  const added = (mark.findings ?? []).filter(({ key }) => !entry.findings.some((known) => known.key === key))
+  return {
+    ...entry,
+    status: isSkipped && isRunning ? 'changes' : mark.status,
+    error: mark.error,
+    notes: mark.notes ?? (entry.error === undefined ? entry.notes : undefined),
+    unchecked: mark.unchecked ?? (isSkipped ? entry.unchecked : undefined),
+    findings: [...entry.findings, ...added],
+    fingerprint: mark.isStateUnsaved ? undefined : entry.fingerprint,
   }
 }

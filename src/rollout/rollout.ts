@@ -1,4 +1,4 @@
-import { groupBy } from '../common/lists.js'
+import { groupBy, unique } from '../common/lists.js'
 import { codeList, plural } from '../common/words.js'
 
 export interface Step {
@@ -50,15 +50,13 @@ export async function rollOut(steps: Step[], policy: Policy, effects: Effects): 
   const outcomes = new Map(
     steps.map(({ id, work }): [string, Outcome] => [id, work === 'nothing' ? 'done' : 'skipped']),
   )
-  const hasWork = ({ work }: Step): boolean => work === 'apply' || work === 'check'
-  const waves = [...groupBy(steps, ({ wave }) => wave).values()]
+  const waves = [...groupBy(withIndirectNeeds(steps), ({ wave }) => wave).values()]
 
   for (const [index, wave] of waves.entries()) {
-    const earlier = waves.slice(0, index).flat()
-    const waiting = earlier.filter(({ work }) => work === 'wait')
     if (!wave.some(hasWork)) continue
+    const [earlier, later] = [waves.slice(0, index).flat(), waves.slice(index + 1).flat()]
     // A canary that has not run yet has proved nothing, and an old region goes only once all the new ones stand.
-    if (waiting.length > 0) return { outcomes }
+    if (earlier.some(({ work }) => work === 'wait')) return { outcomes }
     if (wave[0].isRetirement && earlier.some(({ id }) => outcomes.get(id) !== 'done')) {
       return { outcomes, stopped: 'Retirements wait until every other location is applied.' }
     }
@@ -68,22 +66,30 @@ export async function rollOut(steps: Step[], policy: Policy, effects: Effects): 
     const run = new WaveRun(wave, outcomes, policy, effects)
     await run.each(wave.filter(hasWork), (step) => effects.perform(step))
     const performed = (): Step[] => wave.filter((step) => hasWork(step) && outcomes.get(step.id) === 'done')
-    const bakes =
-      policy.bakeMs > 0 &&
-      performed().length > 0 &&
-      waves
-        .slice(index + 1)
-        .flat()
-        .some(hasWork)
+    const bakes = policy.bakeMs > 0 && performed().length > 0 && later.some(hasWork)
     if (bakes && !run.stopped()) {
       await effects.bake(policy.bakeMs, wave[0].wave)
-      await run.each(performed(), (step) => effects.checkAfterBake(step))
+      // What was applied is checked, however its upstream's check goes.
+      const applied = performed().map((step) => ({ ...step, after: [] }))
+      await run.each(applied, (step) => effects.checkAfterBake(step))
     }
     const stopped = run.stopped()
     if (!bakes || !stopped) effects.settle(performed())
     if (stopped) return { outcomes, stopped }
   }
   return { outcomes }
+}
+
+const hasWork = ({ work }: Step): boolean => work === 'apply' || work === 'check'
+
+/** A step with nothing to do counts as done from the start, so its dependents wait for what it depends on. */
+function withIndirectNeeds(steps: Step[]): Step[] {
+  const passedOn = new Map<string, string[]>()
+  return steps.map((step) => {
+    const after = unique(step.after.flatMap((id) => passedOn.get(id) ?? id))
+    if (step.work === 'nothing') passedOn.set(step.id, after)
+    return { ...step, after }
+  })
 }
 
 class WaveRun {
@@ -109,25 +115,32 @@ class WaveRun {
     const queue = [...steps]
     const unfinished = new Set(steps.map(({ id }) => id))
     const running = new Set<Promise<void>>()
-    while (queue.length > 0 && !this.stopped()) {
-      const next =
-        running.size < this.policy.concurrency
-          ? queue.findIndex(({ after }) => !after.some((id) => unfinished.has(id)))
-          : -1
-      const [step] = next < 0 ? [] : queue.splice(next, 1)
-      if (!step) await Promise.race(running)
-      else if (step.after.some((id) => (this.outcomes.get(id) ?? 'done') !== 'done')) unfinished.delete(step.id)
-      else {
-        const task = act(step).then((verdict) => {
-          this.outcomes.set(step.id, verdict === 'done' ? 'done' : 'failed')
-          if (verdict !== 'done') this.failed.push(step.id)
-          this.isHalted ||= verdict === 'halt'
-          unfinished.delete(step.id)
-          running.delete(task)
-        })
-        running.add(task)
+    const isReady = ({ after }: Step): boolean => !after.some((id) => unfinished.has(id))
+    const isBlocked = ({ after }: Step): boolean => after.some((id) => (this.outcomes.get(id) ?? 'done') !== 'done')
+    try {
+      while (queue.length > 0 && !this.stopped()) {
+        const next = running.size < this.policy.concurrency ? queue.findIndex(isReady) : -1
+        const [step] = next < 0 ? [] : queue.splice(next, 1)
+        if (!step) await Promise.race(running)
+        else if (isBlocked(step)) unfinished.delete(step.id)
+        else {
+          const task = act(step).then((verdict) => {
+            this.note(step, verdict)
+            unfinished.delete(step.id)
+            running.delete(task)
+          })
+          running.add(task)
+        }
       }
+      await Promise.all(running)
+    } finally {
+      await Promise.allSettled(running)
     }
-    await Promise.all(running)
+  }
+
+  private note({ id }: Step, verdict: Verdict): void {
+    this.outcomes.set(id, verdict === 'done' ? 'done' : 'failed')
+    if (verdict !== 'done') this.failed.push(id)
+    this.isHalted ||= verdict === 'halt'
   }
 }

@@ -2,6 +2,7 @@ import { type PlanRecord, unacceptedFindings } from '../approval/record.js'
 import { plural, shorten } from '../common/words.js'
 import { hasWorkLeft, isBroken, present } from '../plan/result.js'
 import { worstFirst } from '../risks/finding.js'
+import { needsNewPlan } from './next-step.js'
 import { verdictOf } from './verdict.js'
 
 const LONGEST_DESCRIPTION = 140
@@ -23,7 +24,7 @@ export function commitStatuses(record: PlanRecord, name: string | undefined, isM
   const isBadPlan =
     record.failure !== undefined ||
     record.entries.some(
-      (entry) => unacceptedFindings(entry).length > 0 || (isBroken(entry) && !(failedToApply && entry.fingerprint)),
+      (entry) => unacceptedFindings(entry).length > 0 || (failedToApply ? needsNewPlan(entry) : isBroken(entry)),
     )
   const left =
     present(record.entries).filter((entry) => hasWorkLeft(entry) || entry.unchecked).length + record.unplanned.length

@@ -2,7 +2,7 @@ import type { PlanRecord } from '../approval/record.js'
 import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
 import { present } from '../plan/result.js'
 import { failuresSection, notesOf } from './failures-section.js'
-import { alert, asManyAsFit, cutTo, fenced, paragraphs } from './markdown.js'
+import { alert, asManyAsFit, cutTo, excerpt, paragraphs } from './markdown.js'
 import { nextStep, type Route } from './next-step.js'
 import { plansSection } from './plans-section.js'
 import { risksSection } from './risks-section.js'
@@ -32,7 +32,7 @@ export function renderDocument(record: PlanRecord, options: DocumentOptions, bud
       : 'At'
   const footer =
     `${nextStep(record, options.route, options.needsApproval)} ${planId} ${code(shortCommit(record.head))} · [run](${options.runUrl})`.trim()
-  if (record.failure !== undefined) return paragraphs(title, fenced(cutTo(record.failure, budget / 4)), footer)
+  if (record.failure !== undefined) return paragraphs(title, excerpt(record.failure, budget / 4), footer)
 
   const locations = present(record.entries)
   const risks = risksSection(record.entries, options.docsUrl, budget * 0.4)
@@ -55,14 +55,15 @@ export function renderDocument(record: PlanRecord, options: DocumentOptions, bud
     notes.length < remarks.length && 'notes',
     table.isCut && 'rows',
     plans.isCut && 'plan text',
-  ]
+  ].filter(Boolean)
+  const dropped = cut.join(', ').replace(/, (?=[^,]*$)/, ' and ')
   const elsewhere = budget < SUMMARY_BUDGET ? "The run's job summary and log have" : "The run's log has"
   return paragraphs(
     head,
     table.text,
     plans.text,
     notes.join('\n'),
-    cut.some(Boolean) && `**Some ${cut.filter(Boolean).join(', ')} had to be left out to fit.** ${elsewhere} the rest.`,
+    dropped && `**Some ${dropped} had to be left out to fit.** ${elsewhere} the rest.`,
     footer,
   )
 }

@@ -1,5 +1,5 @@
 import { code, codeList, plural, shortCommit } from '../common/words.js'
-import { present, type Result } from '../plan/result.js'
+import { isBroken, present, type Result } from '../plan/result.js'
 import type { DocumentOptions } from './document.js'
 import { failuresSection } from './failures-section.js'
 import { asManyAsFit, paragraphs } from './markdown.js'
@@ -23,9 +23,10 @@ export function driftVerdict(results: readonly Result[]): string {
     count('changes', 'deferred') > 0 &&
       `${count('changes', 'deferred')} of ${plural(locations.length, 'location')} drifted`,
   ]
+  const isClean = !hasDrift(results) && !results.some(isBroken)
   return (
     parts.filter(Boolean).join(', ') ||
-    (hasDrift(results) ? 'no changes, but risks stand' : `none in ${plural(locations.length, 'location')}`)
+    (isClean ? `none in ${plural(locations.length, 'location')}` : 'no changes, but risks stand')
   )
 }
 

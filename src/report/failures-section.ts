@@ -1,7 +1,7 @@
 import { groupBy, ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import type { Summary } from '../plan/result.js'
-import { asManyAsFit, cutTo, fenced, paragraphs } from './markdown.js'
+import { asManyAsFit, excerpt, paragraphs } from './markdown.js'
 
 const LONGEST_ERROR = 3000
 
@@ -15,8 +15,8 @@ export function failuresSection(summaries: readonly Summary[], budget: number): 
   ]
   const shown = asManyAsFit(groups, budget, (group) =>
     paragraphs(
-      `**${codeList(ids(group), 5)} failed.** ${(group[0].notes ?? []).join(' ')}`,
-      fenced(cutTo(group[0].error ?? '', LONGEST_ERROR)),
+      [`**${codeList(ids(group), 5)} failed.**`, ...(group[0].notes ?? [])].join(' '),
+      excerpt(group[0].error ?? '', LONGEST_ERROR),
     ),
   )
   return {

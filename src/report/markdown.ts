@@ -11,6 +11,11 @@ export function fenced(text: string, language = 'text'): string {
   return `${fence}${language}\n${body}\n${fence}`
 }
 
+/** A code block of about `limit` characters. Escapes come before the cut, since they make a text longer. */
+export function excerpt(text: string, limit: number): string {
+  return fenced(cutTo(printable(text), limit))
+}
+
 export function escapeHtml(text: string): string {
   return printable(text).replace(/[&<>"\n]/g, (character) => `&#${character.charCodeAt(0)};`)
 }
@@ -29,7 +34,8 @@ export function alert(kind: 'NOTE' | 'IMPORTANT' | 'WARNING' | 'CAUTION', body: 
 }
 
 export function codeCell(text: string): string {
-  return code(text).replaceAll('|', '\\|')
+  // A backslash of the text's own would undo the escape.
+  return code(text).replaceAll('\\|', '\\ |').replaceAll('|', '\\|')
 }
 
 export function tableRow(cells: (string | number)[]): string {

@@ -1,25 +1,26 @@
-import { type PlanRecord, unacceptedFindings } from '../approval/record.js'
+import { type Entry, type PlanRecord, unacceptedFindings } from '../approval/record.js'
 import { code, shortId } from '../common/words.js'
-import { hasWorkLeft, isBroken } from '../plan/result.js'
+import { hasWorkLeft } from '../plan/result.js'
 
 /** How a plan comes to be applied. */
 export type Route = 'comment' | 'merged' | 'plan-id' | 'none'
+
+/** A location that failed and still has a plan can simply be tried again. */
+export function needsNewPlan({ status, fingerprint, findings }: Entry): boolean {
+  return (status === 'failed' && !fingerprint) || findings.some(({ level }) => level === 'error')
+}
 
 export function nextStep(record: PlanRecord, route: Route, needsApproval: boolean): string {
   const { entries, planId } = record
   const hasRisks = entries.some((entry) => unacceptedFindings(entry).length > 0)
   if (record.rollout?.isRunning || route === 'none') return ''
-  if (
-    record.failure !== undefined ||
-    entries.some(
-      (entry) => isBroken(entry) && (!entry.fingerprint || entry.findings.some(({ level }) => level === 'error')),
-    )
-  ) {
+  if (record.failure !== undefined || entries.some(needsNewPlan)) {
     return route === 'plan-id'
       ? 'Fix what failed, then plan again.'
       : 'Fix what failed, then push or comment `/terraform plan`.'
   }
-  if (!entries.some(hasWorkLeft)) {
+  if (!entries.some((entry) => hasWorkLeft(entry) || entry.unchecked)) {
+    if (record.unplanned.length > 0 && route !== 'plan-id') return 'Comment `/terraform plan` to plan the rest.'
     if (!hasRisks) return 'Nothing is left to apply.'
     return route === 'plan-id'
       ? 'Nothing is left to apply, but the risks above stand.'

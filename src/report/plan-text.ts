@@ -1,5 +1,5 @@
 import { asText, dig, isList } from '../common/json.js'
-import { printable } from '../common/words.js'
+import { plural, printable } from '../common/words.js'
 import { type Counts, countChanges } from '../plan/counts.js'
 import { type Difference, differences, type Path, unmatchedItems } from '../plan/difference.js'
 import { type Change, doesSomething, forgets, isKnownAction, type Plan, type Transition } from '../plan/plan.js'
@@ -91,7 +91,9 @@ function differenceLines({ path, before, after }: Difference, note: string): str
 }
 
 function linesOf(value: unknown): string[] {
-  return typeof value === 'string' ? (value.split(MARK)[0] ?? '').split('\n') : []
+  if (typeof value !== 'string') return []
+  // A carriage return would start a line without a sign, and a terminal escape would vanish.
+  return (value.split(MARK)[0] ?? '').replaceAll('\r', '\\r').replaceAll('\u001b', '\\u001b').split('\n')
 }
 
 function textDifference(before: string[], after: string[]): string[] {
@@ -101,7 +103,7 @@ function textDifference(before: string[], after: string[]): string[] {
     ...removed.map((index) => `-     ${before[index]}`),
     ...added.map((index) => `+     ${after[index]}`),
     ...(removed.length + added.length === 0 ? ['!     (a sensitive value in it changes)'] : []),
-    ...(kept > 0 ? [`      # ${kept} unchanged lines`] : []),
+    ...(kept > 0 ? [`      # ${plural(kept, 'unchanged line')}`] : []),
   ]
 }
 

@@ -24,7 +24,8 @@ export function shareable(
     if (replaced !== planText) ownWords[name] = word
     planText = replaced
   }
-  return { planKey: digest(planText, 12), ownWords, planText }
+  // A short key would let an author search for two plans that pass as one.
+  return { planKey: digest(planText), ownWords, planText }
 }
 
 /** Writes in the words that all of the locations have in common, and names the others. */

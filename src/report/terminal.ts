@@ -53,7 +53,7 @@ function plansText({ entries, texts }: PlanRecord, paint: Paint): string {
           ? `Same plan in ${plural(members.length, 'location')}: ${codeList(ids(members), 8)}`
           : members[0].id
       const text = inert(withOwnWords(texts[members[0].planKey ?? ''] ?? '', members))
-      return `${paint('bold', title)}\n${text.replace(/^([-+!]).*/gm, (line, sign: string) => paint(colourOf[sign] ?? 'bold', line))}`
+      return `${paint('bold', inert(title))}\n${text.replace(/^([-+!]).*/gm, (line, sign: string) => paint(colourOf[sign] ?? 'bold', line))}`
     }),
   )
 }
@@ -66,7 +66,7 @@ export function summaryText(record: PlanRecord, paint: Paint): string {
 function detailsText(record: PlanRecord, paint: Paint): string {
   const locations = present(record.entries)
   const failures = locations.flatMap(({ id, error, notes = [] }) =>
-    error === undefined ? [] : `${paint('red', `${id} failed:`)}\n${indented([error, ...notes].join('\n'))}`,
+    error === undefined ? [] : `${paint('red', inert(`${id} failed:`))}\n${indented([error, ...notes].join('\n'))}`,
   )
   const rows = locations.flatMap(({ id, status, counts, fingerprint, byRegion = {} }) => [
     [id, status, fingerprint && status !== 'unchanged' ? countsText(counts) : ''],

@@ -1,8 +1,8 @@
 import { type PlanRecord, unacceptedFindings } from '../approval/record.js'
 import { groupBy } from '../common/lists.js'
 import { plural } from '../common/words.js'
-import { type Counts } from '../plan/counts.js'
-import { present, type Status } from '../plan/result.js'
+import type { Counts } from '../plan/counts.js'
+import { hasWorkLeft, present, type Status } from '../plan/result.js'
 
 /** The whole run in one line of plain text. Trouble comes first. */
 export function verdictOf(record: PlanRecord): string {
@@ -14,6 +14,7 @@ export function verdictOf(record: PlanRecord): string {
   const errors = record.entries.filter(({ findings }) => findings.some(({ level }) => level === 'error')).length
   const risks = record.entries.flatMap(unacceptedFindings).length
   const pending = count('changes') + count('skipped')
+  const unchecked = locations.filter((entry) => entry.unchecked && !hasWorkLeft(entry)).length
   const isRollout = count('applied') + count('skipped') > 0
 
   const parts = [
@@ -24,6 +25,7 @@ export function verdictOf(record: PlanRecord): string {
     count('deferred') > 0 && `${count('deferred')} deferred`,
     count('unchanged') === locations.length &&
       (locations.length > 0 ? `no changes in ${plural(locations.length, 'location')}` : 'nothing to plan'),
+    unchecked > 0 && `${unchecked} awaiting a health check`,
     record.unplanned.length > 0 && `${record.unplanned.length} not planned`,
     errors > 0 && plural(errors, 'error'),
     risks > 0 && `${plural(risks, 'risk needs', 'risks need')} a decision`,

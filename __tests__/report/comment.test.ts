@@ -1,0 +1,140 @@
+import { describe, expect, it } from '@jest/globals'
+import fc from 'fast-check'
+import { withAcceptance, withFailure } from '../../src/approval/record.js'
+import { countChanges } from '../../src/plan/counts.js'
+import { shareable, withOwnWords } from '../../src/report/shared-plans.js'
+import { changed, failed, finding, HEAD, recordOf, risky, unchanged } from '../approval/fixtures.js'
+import { shown, times, withText } from './fixtures.js'
+
+const REGIONS = times(20, (index) => `eu-west-${index + 1}`)
+const queue = (region: string, size = 10): string =>
+  `+   name = "jobs-${region}"\n+   zone = "${region}a"\n+   size = ${size}`
+
+describe('the comment', () => {
+  it('reads verdict, risks, table, plans, next step', () => {
+    const record = recordOf([
+      withText('eu-west-1', queue('eu-west-1'), { findings: [finding('destroy-data', 'eu-west-1')] }),
+      unchanged('us-east-1'),
+    ])
+    const id = record.planId.slice(0, 8)
+    expect(shown(record, { name: 'infra' }).split('\n')).toEqual([
+      '### Terraform `infra`: 1 of 2 locations changes, 1 risk needs a decision',
+      '',
+      '> [!CAUTION]',
+      '> **`eu-west-1` is at risk.** This is why. Do this instead.',
+      '> ',
+      '> [`destroy-data`](https://example.test/docs/risks.md#destroy-data) · blocking',
+      '',
+      '| Order | Location | Add | Change | Replace | Destroy | Status |',
+      '| --: | :-- | --: | --: | --: | --: | :-- |',
+      '| 1 | `eu-west-1` | 1 |  |  |  | planned |',
+      '| 2 | `us-east-1` |  |  |  |  | no changes |',
+      '',
+      '<details><summary><code>eu-west-1</code>: 1 to add</summary>',
+      '',
+      '```diff',
+      ...queue('eu-west-1').split('\n'),
+      '```',
+      '',
+      '</details>',
+      '',
+      `Approve, then comment \`/terraform apply --accept ${id}\`. Plan \`${id}\` at \`9c1d2e7\` · [run](https://example.test/run)`,
+    ])
+  })
+
+  it('shows no older plan after a run that made none', () => {
+    const text = shown(withFailure(recordOf([unchanged('a')]), HEAD, 'The config is broken.'))
+    expect(text).toContain('no plan could be made\n\n```text\nThe config is broken.\n```')
+    expect(text).not.toContain('no changes')
+  })
+
+  it('says the same error or note once', () => {
+    const noted = (id: string) => changed(id, { notes: ['Account not verified.'] })
+    const text = shown(recordOf([failed('a'), failed('b'), noted('c'), noted('d')]))
+    expect(text).toContain('**`a` and `b` failed.**\n\n```text\nError: AccessDenied\n```')
+    expect(text).toContain('- `c` and `d`: Account not verified.')
+  })
+
+  it('names what was not planned', () => {
+    const text = shown(recordOf([changed('a')], { scope: ['a', 'b', 'c'], leftOut: ['c'] }))
+    expect(text).toContain('Not planned at this commit: `b`.')
+    expect(text).toContain('left out 1 location that this change cannot touch: `c`.')
+  })
+
+  it('gives many unchanged locations one line, and the regions of one state a row each', () => {
+    const counts = { ...countChanges(), forget: 2 }
+    const text = shown(
+      recordOf([...REGIONS.map((id) => unchanged(id)), changed('prod', { counts, byRegion: { global: counts } })]),
+    )
+    expect(text).toContain('| Forget | Status |')
+    expect(text).toContain('| 21 | `prod` |  |  |  |  | 2 | planned |\n|  | ↳ `global` |  |  |  |  | 2 |  |')
+    expect(text).toContain('No changes in `eu-west-1`, `eu-west-2`, `eu-west-3` and 17 more.')
+  })
+})
+
+describe('risks', () => {
+  it('take a few lines for 200 orphans in 20 locations', () => {
+    const orphans = (id: string) =>
+      finding('orphan-in-old-region', id, { addresses: times(10, (index) => `aws_sqs_queue.q${index}`) })
+    const text = shown(recordOf(REGIONS.map((id) => changed(id, { findings: [orphans(id)] }))))
+    const unfolded = text.slice(0, text.indexOf('<details>'))
+    expect(unfolded.split('\n').length).toBeLessThan(15)
+    expect(unfolded).toContain('19 more findings like this')
+    expect(unfolded).toContain('Findings: 20 `orphan-in-old-region`.')
+  })
+
+  it('come worst first, and an accepted one never stands in for an open one', () => {
+    const allowed = finding('local-state', 'd', { level: 'warning', reason: 'a demo' })
+    const record = recordOf([
+      risky('a', 'destroy', 'destroy-data'),
+      risky('b', 'destroy-data'),
+      risky('c', 'shared-state'),
+      changed('d', { findings: [allowed] }),
+    ])
+    const alerts = shown(withAcceptance(record, ['a'])).matchAll(/\[!(\w+)\]\n> \*\*`(\w)`[^]*? · (.*)/g)
+    expect([...alerts].map((match) => match.slice(1).join(' '))).toEqual([
+      'CAUTION c error',
+      'CAUTION b blocking',
+      'WARNING a blocking, accepted',
+      'NOTE d allowed: `a demo`',
+      'WARNING a warning',
+    ])
+  })
+})
+
+describe('shared plans', () => {
+  it('make twenty regions read as one', () => {
+    const text = shown(recordOf(REGIONS.map((region) => withText(region, queue(region)))))
+    expect(text.match(/```diff/g)).toHaveLength(1)
+    expect(text).toContain('Same plan in 20 locations: 1 to add')
+    expect(text).toContain(queue('<region>'))
+  })
+
+  it('let the odd one stand out', () => {
+    const text = shown(recordOf(REGIONS.map((region, index) => withText(region, queue(region, index === 0 ? 99 : 10)))))
+    expect(text).toMatch(/Same plan in 19 locations[^]*<code>eu-west-1<\/code> differs/)
+    expect(text).toContain(queue('eu-west-1', 99))
+  })
+
+  it.each([
+    ['a longer name', { region: 'eu-west-1' }, 'eu-west-10', { region: 'eu-west-2' }, 'eu-west-20'],
+    ['part of a word', { account: 'dev' }, 'device', { account: 'prod' }, 'prodice'],
+    ["another location's region", { region: 'eu-west-1' }, 'eu-west-1', { region: 'eu-west-2' }, 'eu-west-1'],
+    ['a copy of the stand-in', { region: 'eu-west-1' }, 'eu-west-1', { region: 'eu-west-2' }, '\ue000'],
+  ])('do not set aside %s', (_, words, text, otherWords, otherText) => {
+    expect(shareable(text, words).planKey).not.toBe(shareable(otherText, otherWords).planKey)
+  })
+
+  it("lose nothing: each location's own text comes back from the shared one", () => {
+    const words = { region: 'eu-west-1', account: 'a.$&', account_id: '111111111111' }
+    const texts = fc
+      .array(fc.oneof(fc.string(), fc.constantFrom(...Object.values(words))))
+      .map((parts) => parts.join(''))
+    fc.assert(
+      fc.property(texts, (text) => {
+        const shared = shareable(text, words)
+        expect(withOwnWords(shared.planText, [changed('a', shared)])).toBe(text)
+      }),
+    )
+  })
+})

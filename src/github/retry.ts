@@ -19,11 +19,12 @@ export function backoffMs(attempt: number): number | undefined {
 }
 
 function rateLimitWaitMs(error: unknown, now: number): number | undefined {
-  const header = (name: string): string | undefined => textAt(error, 'response', 'headers', name)
+  const header = (name: string): number => Number(textAt(error, 'response', 'headers', name))
   const status = statusOf(error)
   if (status !== 403 && status !== 429) return undefined
-  if (header('retry-after')) return Number(header('retry-after')) * 1000
-  if (header('x-ratelimit-remaining') === '0') return Math.max(1000, Number(header('x-ratelimit-reset')) * 1000 - now)
+  if (header('retry-after') >= 0) return header('retry-after') * 1000
+  if (header('x-ratelimit-remaining') === 0 && header('x-ratelimit-reset') > 0)
+    return Math.max(1000, header('x-ratelimit-reset') * 1000 - now)
   return status === 429 || /rate limit|abuse/i.test(textAt(error, 'message') ?? '') ? SECONDARY_LIMIT_MS : undefined
 }
 

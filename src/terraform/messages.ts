@@ -18,10 +18,12 @@ export function readMessages({ stdout, stderr }: Pick<Exit, 'stdout' | 'stderr'>
   for (const line of stdout.split('\n')) {
     const message = parseJsonOrUndefined(line)
     const type = textAt(message, 'type')
-    // An id can be a secret that nothing has marked yet, such as a new random string.
-    const text = textAt(message, '@message')?.replace(/ \[id=.*\]/s, '') ?? ''
-    if (type === undefined) plain.push(line)
-    else if (type === 'diagnostic') {
+    // An id can be a secret that nothing has marked yet, such as a new random string. Without one, a name is shown.
+    const text = textAt(message, '@message')?.replace(/ \[(id|name|tags\.Name)=.*\]/s, '') ?? ''
+    if (type === undefined) {
+      // A message that was cut short may hold anything.
+      if (!line.startsWith('{"@')) plain.push(line)
+    } else if (type === 'diagnostic') {
       const list = textAt(message, '@level') === 'error' ? transcript.errors : transcript.warnings
       list.push(describe(dig(message, 'diagnostic')))
     } else if (type === 'resource_drift') {
@@ -37,9 +39,9 @@ export function readMessages({ stdout, stderr }: Pick<Exit, 'stdout' | 'stderr'>
   return transcript
 }
 
-/** When Terraform can save a state nowhere, it prints it. */
+/** When Terraform can save a state nowhere, it prints it. A dump that was cut short runs to the end. */
 function withoutStateDump(text: string): string {
-  return text.replace(/^\{\s*"version": \d[^]*^\}/m, '(the state is not shown)')
+  return text.replace(/^\{\s*"version": \d(?:[^]*^\}|[^]*)/m, '(the state is not shown)')
 }
 
 function describe(diagnostic: unknown): string {

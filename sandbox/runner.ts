@@ -26,6 +26,8 @@ export interface Step {
   inputs: Record<string, string | number>
   env: Record<string, string | undefined>
   node?: string
+  /** The folder that holds `dist/`. */
+  release?: string
   /** Cancels the job when it settles. */
   cancelWhen?: Promise<unknown>
   beforePost?: () => void
@@ -66,7 +68,7 @@ export async function runAction(step: Step): Promise<StepResult> {
     ...step.env,
   }
   const launch = (script: string, extra: object = {}): ReturnType<typeof start> =>
-    start(step.node ?? process.execPath, [path.join(PROJECT, script)], {
+    start(step.node ?? process.execPath, [path.join(step.release ?? PROJECT, script)], {
       cwd: file('workspace'),
       env: { ...env, ...extra },
     })

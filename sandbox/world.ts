@@ -13,7 +13,9 @@ import { runAction, type Step, type StepResult } from './runner.js'
 /** Those of the README's workflow. */
 export const PERMISSIONS = ['contents: read', 'pull-requests: write', 'statuses: write', 'actions: read']
 
-export interface RunOptions extends Partial<Pick<Step, 'inputs' | 'env' | 'node' | 'cancelWhen' | 'beforePost'>> {
+export interface RunOptions extends Partial<
+  Pick<Step, 'inputs' | 'env' | 'node' | 'release' | 'cancelWhen' | 'beforePost'>
+> {
   actor?: User
   permissions?: string[]
   /** The commit that the workflow checks out, in place of the event's. */

@@ -1,0 +1,101 @@
+import { readFileSync } from 'node:fs'
+import { afterEach, beforeEach, expect } from '@jest/globals'
+import { stringify } from 'yaml'
+import { StateServer } from '../../sandbox/state-server.js'
+import { World } from '../../sandbox/world.js'
+
+export const US = 'us-east-1'
+export const EU = 'eu-west-1'
+export const AP = 'ap-south-1'
+
+/** A fresh world for each test. */
+export let world: World
+const cleanups = []
+beforeEach(async () => {
+  world = await World.create()
+})
+afterEach(() => {
+  for (const cleanup of cleanups.splice(0)) cleanup()
+  world.close()
+})
+
+export function closeAfterTest(server) {
+  cleanups.push(() => server.close())
+  return server
+}
+
+export async function lockingBackend() {
+  const backend = await StateServer.start()
+  closeAfterTest(backend.server)
+  return backend
+}
+
+export const queue = (name = 'jobs', body = '') =>
+  `resource "aws_sqs_queue" "${name}" {\n  name = "${name}"\n  ${body}\n}\n`
+export const config = (settings) => ({ 'tf-regions.yml': stringify(settings) })
+
+/** A root module with its lock file and config. */
+export function project(settings, code = queue(), { major = 5, backend = undefined } = {}) {
+  return {
+    'root.tf': world.root(major, backend),
+    'main.tf': code,
+    '.terraform.lock.hcl': World.lockFile(major),
+    ...config(settings),
+  }
+}
+
+/** Fails with the run's own output, which says why. */
+export function expectStatus(run, status = 0) {
+  if (run.status !== status)
+    throw new Error(`Expected exit status ${status}, got ${run.status}:\n${run.log ?? run.stdout + run.stderr}`)
+  return run
+}
+
+export const resultsOf = (run) =>
+  JSON.parse(run.outputs ? readFileSync(run.outputs['results-file'], 'utf8') : run.stdout)
+export const rulesOf = (results) => results.findings.map(({ rule, location }) => `${rule} ${location}`)
+export const statusesOf = (results) => Object.fromEntries(results.locations.map(({ id, status }) => [id, status]))
+
+export async function planned(files, options = {}) {
+  const pull = world.repo.openPull(files)
+  return { pull, run: expectStatus(await world.plan(pull, options)) }
+}
+
+export async function approved(files, options = {}) {
+  const { pull } = await planned(files, options)
+  world.repo.review(pull)
+  return pull
+}
+
+/** The request must fail, say why, and change nothing in the cloud. */
+export async function expectRefusal(running, reason) {
+  const run = expectStatus(await running, 1)
+  expect(run.log).toMatch(reason)
+  expect(world.cloud.takeWrites()).toEqual([])
+  expect(run.outputs.applied).toBe('[]')
+  return run
+}
+
+export async function expectWrites(running, writes, status = 0) {
+  const run = expectStatus(await running, status)
+  expect(world.cloud.takeWrites()).toEqual(writes)
+  return run
+}
+
+export async function cliPlan(args = [], env = {}) {
+  return resultsOf(expectStatus(await world.cli(['plan', '--json', ...args], env)))
+}
+
+/** Plans and applies at the desk, accepting whatever is flagged. Returns the plan's results and the writes. */
+export async function cliApply(args = [], env = {}) {
+  const results = await cliPlan(args, env)
+  expectStatus(await world.cli(['apply', '--plan-id', results.planId, '--accept-risks', results.planId, ...args], env))
+  return { results, writes: world.cloud.takeWrites() }
+}
+
+/** Puts the files on main, already applied. */
+export async function deployed(files, args = []) {
+  world.repo.commitToMain(files)
+  world.write(files)
+  await cliApply(args)
+}

@@ -12,6 +12,7 @@ on:
     inputs:
       pull-request: { description: The pull request to apply }
       plan-id: { description: The plan to apply }
+      accept-risks: { description: The plan whose blocking findings are accepted }
 permissions:
   contents: read
   pull-requests: write
@@ -42,5 +43,6 @@ ${shared}  apply:
           command: apply
           pull-request: \${{ inputs.pull-request }}
           plan-id: \${{ inputs.plan-id }}
+          accept-risks: \${{ inputs.accept-risks }}
 ${shared}`
 }

@@ -7,5 +7,5 @@ accounts:
   prod:
     id: '222222222222'
 generate: ./render-providers.sh
-# What the script reads besides its own folder would go here too.
+# Under `changed-only`, a generated location is always planned unless this lists what the generator reads.
 watch: [render-providers.sh]

@@ -9,6 +9,12 @@ const BLOCKS: Record<string, Record<string, number>> = {
   removed: { provisioner: 1 },
 }
 
+/** A file of plain values, as in `.tfvars.json`: no key is a block, and no string a template. */
+export function parseJsonValues(text: string): Body {
+  const json = parseJsonOrUndefined(text)
+  return { attributes: mapValues(isRecord(json) ? json : {}, literal), blocks: [] }
+}
+
 /** Terraform's JSON syntax, as in `.tf.json`. */
 export function parseHclJson(text: string, file: string): Body {
   const toBody = (json: unknown, parent: string): Body => {

@@ -8,12 +8,11 @@ import { evaluate, evaluateBody, type Scope } from '../plan/evaluate.js'
 import { parseHcl } from './hcl.js'
 import type { SourceReader } from './source.js'
 
-/** The values of `-flag=value` and `-flag value`. */
-function flagValues(args: string[], flag: string): string[] {
+/** Each `-flag=value` and `-flag value` of the named flags, in order. */
+function flagsIn(args: string[], ...names: string[]): { name: string; value: string }[] {
   return args.flatMap((argument, index) => {
-    const bare = argument.replace(/^--/, '-')
-    if (bare === flag) return args[index + 1] ?? []
-    return bare.startsWith(`${flag}=`) ? bare.slice(flag.length + 1) : []
+    const [, name = '', value = args[index + 1]] = /^--?([\w-]+)(?:=(.*))?$/s.exec(argument) ?? []
+    return names.includes(name) && value !== undefined ? { name, value } : []
   })
 }
 
@@ -47,12 +46,14 @@ export async function variableLayers(
     fromEnvironment[name.slice('TF_VAR_'.length)] = structured ?? text
   }
   const files = ['terraform.tfvars', 'terraform.tfvars.json', ...inFolder, ...location.varFiles]
+  const fromArguments = flagsIn(args.plan, 'var', 'var-file').map(async ({ name, value }) =>
+    name === 'var' ? assignment(value) : fromFile(value),
+  )
   return [
     fromEnvironment,
     ...(await Promise.all(files.map(fromFile))),
     ownVariables(location, module),
-    ...(await Promise.all(flagValues(args.plan, '-var-file').map(fromFile))),
-    ...flagValues(args.plan, '-var').map(assignment),
+    ...(await Promise.all(fromArguments)),
   ]
 }
 
@@ -87,7 +88,7 @@ export async function backendOf(
   const settings = { ...written }
   const ambient = `${env.TF_CLI_ARGS ?? ''} ${env.TF_CLI_ARGS_init ?? ''}`.replace(/["']/g, '').split(/\s+/)
   const apply = async (args: string[]): Promise<void> => {
-    for (const value of flagValues(args, '-backend-config')) {
+    for (const { value } of flagsIn(args, 'backend-config')) {
       const body = value.includes('=') ? undefined : await reader.body(path.resolve(location.dir, value))
       Object.assign(settings, body ? evaluateBody(body) : value.includes('=') && assignment(value))
     }

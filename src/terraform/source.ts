@@ -5,7 +5,7 @@ import { dig, isList, parseJsonOrUndefined, textAt } from '../common/json.js'
 import { cached } from '../common/lists.js'
 import { type Block, blockKey, blocksOf, type Body, literalOf, type Module } from '../plan/configuration.js'
 import { parseHcl } from './hcl.js'
-import { parseHclJson } from './hcl-json.js'
+import { parseHclJson, parseJsonValues } from './hcl-json.js'
 
 export type ToolName = 'terraform' | 'tofu'
 
@@ -81,9 +81,12 @@ export class SourceReader {
 
   /** A variable or backend file, in either syntax. */
   async body(file: string): Promise<Body | undefined> {
+    return this.parse(file, parseJsonValues)
+  }
+
+  private async parse(file: string, parseJson: (text: string, file: string) => Body): Promise<Body | undefined> {
     const bytes = await this.files.read(file)
-    if (!bytes) return undefined
-    return file.endsWith('.json') ? parseHclJson(decodeText(bytes), file) : parseHcl(decodeText(bytes), file)
+    return bytes && (file.endsWith('.json') ? parseJson : parseHcl)(decodeText(bytes), file)
   }
 
   private blocksIn(folder: string): Promise<Block[] | undefined> {
@@ -91,7 +94,7 @@ export class SourceReader {
       const names = sourceFiles((await this.files.list(folder)) ?? [], this.tool)
       const blocks: Block[] = []
       for (const name of names) {
-        for (const block of (await this.body(path.join(folder, name)))?.blocks ?? []) {
+        for (const block of (await this.parse(path.join(folder, name), parseHclJson))?.blocks ?? []) {
           const original =
             OVERRIDE_FILE.test(name) &&
             block.labels.length > 0 &&

@@ -1,4 +1,4 @@
-import { canonical, isEqual, isList, isRecord, parseJsonOrUndefined } from '../common/json.js'
+import { canonical, dig, isEqual, isList, isRecord, parseJsonOrUndefined } from '../common/json.js'
 import { MARK } from './redact.js'
 
 export type Path = (string | number)[]
@@ -27,7 +27,7 @@ function asDocument(value: unknown): unknown {
 function innerDifferences(before: unknown, after: unknown, path: Path): Difference[] {
   if ((isRecord(before) || before === null) && (isRecord(after) || after === null)) {
     const keys = [...new Set([...Object.keys(before ?? {}), ...Object.keys(after ?? {})])].sort()
-    return keys.flatMap((key) => differences(before?.[key], after?.[key], [...path, key]))
+    return keys.flatMap((key) => differences(dig(before, key), dig(after, key), [...path, key]))
   }
   if (!(isList(before) || before === null) || !(isList(after) || after === null)) return []
   if ((before === null || after === null) && (before ?? after ?? []).every((item) => typeof item !== 'object'))

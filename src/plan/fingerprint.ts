@@ -1,9 +1,10 @@
 import { createHash, createHmac } from 'node:crypto'
 import { matchesGlob } from '../common/glob.js'
-import { canonical, digest, isEqual, isList, isRecord } from '../common/json.js'
+import { canonical, dig, digest, isEqual, isList, isRecord } from '../common/json.js'
+import { unique } from '../common/lists.js'
 import { doesSomething, type Plan, type Transition } from './plan.js'
 import { type Redacted, redactor } from './redact.js'
-import { Secrets } from './secrets.js'
+import { HIDDEN, Secrets } from './secrets.js'
 
 export interface FingerprintOptions {
   /** Attribute paths to leave out. */
@@ -18,41 +19,67 @@ export interface Fingerprint {
   value: (lineage?: string) => string
 }
 
-export function fingerprintOf(plan: Plan, secrets: Secrets, options: FingerprintOptions): Fingerprint {
-  const [redact, keep] = [redactor(secrets, false), redactor(new Secrets(), false)]
-  const withSecrets = ({ before, after, afterUnknown }: Transition): Redacted => keep({ before, after, afterUnknown })
-  const [hidden, whole]: [string[], string[]] = [[], []]
-  const hash = (entry: unknown): string => {
-    const text = canonical(entry)
+/** One thing that the plan does. */
+interface Step {
+  address: string
+  what: unknown[]
+  transition: Transition
+  /** An update and nothing else: no move, no import. */
+  isPlainUpdate?: boolean
+  /** A new object takes all its values from the plan, also those that the old one had. */
+  isRebuilt?: boolean
+}
+
+function stepsOf({ changes, outputs, invocations }: Plan): Step[] {
+  return [
+    ...changes.filter(doesSomething).map((change) => ({
+      address: change.address,
+      what: [change.actions, change.deposed, change.movedFrom, change.importing],
+      transition: change,
+      isPlainUpdate: change.kind === 'update' && !change.movedFrom && !change.importing,
+      isRebuilt: change.actions.includes('create') && change.before !== null,
+    })),
+    ...outputs
+      .filter(({ isChanged }) => isChanged)
+      .map((output) => ({
+        address: `output.${output.name}`,
+        what: [output.actions],
+        transition: output,
+        isPlainUpdate: output.actions.join() === 'update',
+      })),
+    ...invocations.map(({ config_values: after, config_sensitive: afterSensitive, ...invocation }) => ({
+      address: 'action',
+      what: [invocation],
+      transition: { before: null, after, afterSensitive },
+    })),
+  ]
+}
+
+export function fingerprintOf(plan: Plan, secrets: Secrets, { volatile, root }: FingerprintOptions): Fingerprint {
+  const withoutSecrets = redactor(secrets, false)
+  const withUnknowns = redactor(new Secrets(), false)
+  const valuesOf = ({ address, isRebuilt }: Step, values: Redacted): unknown[] => [
+    ...changesIn(values, address, volatile),
+    ...(isRebuilt ? changesIn({ before: null, after: values.after }, address, volatile) : []),
+  ]
+  const hash = ({ address, what }: Step, values: unknown[]): string => {
+    const text = canonical([address, what, values])
     return createHash('sha256')
-      .update(options.root.length > 1 ? text.replaceAll(options.root, '<checkout>') : text)
+      .update(root.length > 1 ? text.replaceAll(root, '<checkout>') : text)
       .digest('base64')
   }
-  const record = (address: string, what: unknown[], transition: Transition, isPlainUpdate: boolean): void => {
-    const shown = changesIn(withSecrets(transition), address, options.volatile)
-    if (shown.length === 0 && isPlainUpdate && options.volatile.length > 0) return
-    const redacted = redact(transition)
-    const scrubbed = JSON.stringify(redacted).includes('(sensitive value)')
-      ? changesIn(redacted, address, options.volatile)
-      : shown
-    whole.push(hash([address, what, shown]))
-    hidden.push(scrubbed === shown ? (whole.at(-1) as string) : hash([address, what, scrubbed]))
-  }
 
-  for (const change of plan.changes.filter(doesSomething)) {
-    const { address, actions, deposed, movedFrom, importing } = change
-    record(
-      address,
-      [actions, deposed, movedFrom, importing],
-      change,
-      change.kind === 'update' && !movedFrom && !importing,
-    )
-  }
-  for (const output of plan.outputs.filter(({ isChanged }) => isChanged)) {
-    record(`output.${output.name}`, [output.actions], output, output.actions.join() === 'update')
-  }
-  for (const { config_values: after, config_sensitive: afterSensitive, ...invocation } of plan.invocations) {
-    record('action', [invocation], { before: null, after, afterSensitive }, false)
+  const whole: string[] = []
+  const hidden: string[] = []
+  for (const step of stepsOf(plan)) {
+    const { before, after, afterUnknown } = step.transition
+    const values = valuesOf(step, withUnknowns({ before, after, afterUnknown }))
+    const isOnlyVolatile = values.length === 0 && step.isPlainUpdate && volatile.length > 0
+    if (isOnlyVolatile) continue
+    const entry = hash(step, values)
+    const redacted = withoutSecrets(step.transition)
+    whole.push(entry)
+    hidden.push(JSON.stringify(redacted).includes(HIDDEN) ? hash(step, valuesOf(step, redacted)) : entry)
   }
 
   const holdsSecrets = whole.some((entry, index) => entry !== hidden[index])
@@ -70,29 +97,27 @@ export const NO_CHANGES = digest([])
 
 /** The attributes that differ, with their values. An update's other attributes drift without mattering. */
 function changesIn({ before, after }: Redacted, address: string, volatile: string[]): unknown[] {
-  const found: unknown[] = []
-  const isVolatile = (path: string[]): boolean => {
-    // The AWS provider repeats every tag in `tags_all`.
-    const text = path.join('.').replace(/^tags_all\b/, 'tags')
-    const names = [text, path.join('.'), [address, text].filter(Boolean).join('.')]
-    return volatile.some((glob) =>
-      names.some((name) => matchesGlob(glob.replace(/\["?([^"\]]*)"?\]$/, '.$1'), name) || matchesGlob(glob, name)),
-    )
-  }
-  const visit = (old: unknown, next: unknown, path: string[]): void => {
-    if (isEqual(old, next) || (volatile.length > 0 && isVolatile(path))) return
-    const isWalkable = (test: (value: unknown) => boolean): boolean =>
-      volatile.length > 0 ? [old, next].every((side) => (side ?? null) === null || test(side)) : test(old) && test(next)
-    const sides = [old, next].map((side) =>
-      typeof side === 'object' && side !== null ? (side as Record<string, unknown>) : {},
-    )
-    const keys = [...new Set(sides.flatMap((side) => Object.keys(side)))].sort()
-    if (keys.length === 0 || !(isWalkable(isRecord) || isWalkable(isList))) return void found.push([path, old, next])
-    const count = found.length
-    for (const key of keys) visit(sides[0]?.[key], sides[1]?.[key], [...path, key])
+  const hasVolatile = volatile.length > 0
+  const visit = (old: unknown, next: unknown, path: string[]): unknown[] => {
+    if (isEqual(old, next) || (hasVolatile && isVolatile(volatile, address, path))) return []
+    // A volatile path can lie inside a value that is new or gone, so those are opened too.
+    const sides = [old, next].filter((side) => !hasVolatile || (side ?? null) !== null)
+    const keys = sides.every(isRecord) || sides.every(isList) ? unique(sides.flatMap(Object.keys)).sort() : []
+    const inner = keys.flatMap((key) => visit(dig(old, key), dig(next, key), [...path, key]))
+    // The parts alone do not tell a value that is emptied from one that is removed.
+    if (inner.length > 0) return [...inner, [path, isList(next), isRecord(next)]]
     // A key that holds null and a key that is absent differ, though their values read alike.
-    if (found.length === count && volatile.length === 0) found.push([path, old, next])
+    return hasVolatile && keys.length > 0 ? [] : [[path, old, next]]
   }
-  visit(before, after, [])
-  return found
+  return visit(before, after, [])
+}
+
+function isVolatile(globs: string[], address: string, path: string[]): boolean {
+  const attribute = path.join('.')
+  // The AWS provider repeats every tag in `tags_all`.
+  const asTag = attribute.replace(/^tags_all\b/, 'tags')
+  const names = [attribute, asTag, [address, asTag].filter(Boolean).join('.')]
+  return globs
+    .flatMap((glob) => [glob, glob.replace(/\["?([^"\]]*)"?\]$/, '.$1')])
+    .some((glob) => names.some((name) => matchesGlob(glob, name)))
 }

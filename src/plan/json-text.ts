@@ -12,6 +12,9 @@ export function parseExactJson(text: string): unknown {
   return parseJsonOrUndefined(LONG_NUMBER.test(text) ? text.replace(STRING_OR_NUMBER, quote) : text)
 }
 
+/** Surest first, because a wrapper's own lines can be JSON too. */
+const PLAN_STARTS = [/^\{"format_version"/m, /^[ \t]*\{\s*"|\{"(format_version|terraform_version)"/m]
+
 const HOW = 'Make one with `terraform plan -out=tfplan`, then `terraform show -json tfplan > plan.json`.'
 
 /** Finds the plan in a file that a wrapper may have added lines to, or says what the file is instead. */
@@ -23,7 +26,7 @@ export function findPlanJson(text: string, file: string): unknown {
   if (text.trim() === '') refuse('is empty')
   if (/^\{"@level"/m.test(text.slice(0, 10_000))) refuse('is the log of `plan -json`, not plan JSON')
 
-  const start = Math.max(0, text.search(/^[ \t]*\{\s*"|\{"(format_version|terraform_version)"/m))
+  const start = PLAN_STARTS.map((pattern) => text.search(pattern)).find((at) => at >= 0) ?? 0
   const { end, depth } = scanValue(text, start)
   if (depth > LIMITS.planDepth)
     throw new UserError(`${file} is nested more than ${LIMITS.planDepth} deep, which no plan is. ${HOW}`)

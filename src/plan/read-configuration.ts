@@ -11,7 +11,7 @@ const recordAt = (value: unknown, ...path: string[]): Fields => {
 export function readConfiguration(json: unknown): Module | undefined {
   if (!isRecord(dig(json, 'root_module'))) return undefined
   const providers = Object.entries(recordAt(json, 'provider_config')).map(([key, config]) => {
-    const [type = '', alias] = [textAt(config, 'name'), textAt(config, 'alias')]
+    const [type = '', alias] = key.replace(/.*:/, '').split('.')
     const block = toBlock('provider', [type], dig(config, 'expressions'))
     if (alias) block.attributes.alias = literal(alias)
     const module = textAt(config, 'module_address') ?? ''

@@ -93,7 +93,7 @@ export function readState(text: string): State {
 /** `module.a.provider["registry.terraform.io/hashicorp/aws"].east`, or the older `provider.aws.east`. */
 function providerAddress(text: string): ProviderAddress {
   const [, module, type, legacyType, alias] =
-    /^(.*?)provider(?:\["[^"]*?([^"/]+)"\]|\.([\w-]+))(\.[\w-]+)?/.exec(text) ?? []
+    /^((?:module\.[^.]+\.)*)provider(?:\["[^"]*?([^"/]+)"\]|\.([\w-]+))(\.[\w-]+)?/.exec(text) ?? []
   return { modulePath: modulePathOf(module), name: (type ?? legacyType ?? '') + (alias ?? '') }
 }
 

@@ -1,0 +1,60 @@
+import { describe, expect, it } from '@jest/globals'
+import fc from 'fast-check'
+import { dig, isEqual, leaves } from '../../src/common/json.js'
+import { differences } from '../../src/plan/difference.js'
+
+describe('differences', () => {
+  it.each([
+    ['a nested value', { tags: { a: 1, b: 2 } }, { tags: { a: 1, b: 3 } }, [[['tags', 'b'], 2, 3]]],
+    ['an item put in front', ['b', 'c'], ['a', 'b', 'c'], [[[0], null, 'a']]],
+    ['a block changed in place', [{ port: 80, open: true }], [{ port: 81, open: true }], [[[0, 'port'], 80, 81]]],
+    [
+      'a field of a JSON document',
+      '{"Effect":"Deny","a":1}',
+      '{"a":1,"Effect":"Allow"}',
+      [[['Effect'], 'Deny', 'Allow']],
+    ],
+    ['a document that is only formatted anew', '{"a":1}', '{ "a": 1 }', [[[], '{"a":1}', '{ "a": 1 }']]],
+    ['a key that objects inherit', { constructor: 'a' }, {}, [[['constructor'], 'a', null]]],
+    ['an empty map for a null', null, {}, [[[], null, {}]]],
+  ])('finds %s', (_, before, after, expected) => {
+    expect(differences(before, after).map((found) => [found.path, found.before, found.after])).toEqual(expected)
+  })
+
+  it('does not round long numbers in a document', () => {
+    const [before, after] = ['{"id":9007199254740993,"a":1}', '{"id":9007199254740992,"a":2}']
+    expect(differences(before, after)).toEqual([{ path: [], before, after }])
+  })
+
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 3 },
+      fc.constantFrom(null, true, 0, 1, '', 'a', 'b'),
+      fc.array(tie('value'), { maxLength: 4 }),
+      fc.dictionary(fc.constantFrom('x', 'y'), tie('value')),
+    ),
+  }))
+
+  it('reports exactly the attributes that differ', () => {
+    const object = fc.record({ first: value, second: value })
+    fc.assert(
+      fc.property(object, object, (before, after) => {
+        const differing = Object.keys(before).filter((name) => !isEqual(dig(before, name), dig(after, name)))
+        expect([...new Set(differences(before, after).map(({ path }) => path[0]))]).toEqual(differing)
+      }),
+    )
+  })
+
+  it('shows every value that comes or goes', () => {
+    fc.assert(
+      fc.property(value, value, (before, after) => {
+        const found = differences(before, after)
+        const onlyIn = (side: unknown, other: unknown) =>
+          leaves(side).filter((leaf) => leaf !== null && !leaves(other).includes(leaf))
+        expect(leaves(found.map((one) => one.after))).toEqual(expect.arrayContaining(onlyIn(after, before)))
+        expect(leaves(found.map((one) => one.before))).toEqual(expect.arrayContaining(onlyIn(before, after)))
+      }),
+      { numRuns: 1000 },
+    )
+  })
+})

@@ -14,11 +14,13 @@ export interface FailureContext {
 const inWorkspace = ({ tool, workspace }: FailureContext, command: string): string =>
   code(`${workspace === 'default' ? '' : `TF_WORKSPACE=${workspace} `}${tool} ${command}`)
 
+export const LEGACY_PROVIDER = /Invalid legacy provider address|registry\.(terraform\.io|opentofu\.org)\/-\//
+
 const EXPLANATIONS: Explanation[] = [
   {
     pattern: /Error (acquiring|releasing) the state lock/,
     explain: (text, context) => {
-      const lock = /\bID(?:: |=)"?([\w-]+)/.exec(text)?.[1] ?? 'LOCK_ID'
+      const lock = /(?:Lock Info: ID: |\bID=)"?([\w-]+)/.exec(text)?.[1] ?? 'LOCK_ID'
       return `The state is locked (lock ${code(lock)}). Wait for the run that holds it. If that run is dead, release it with ${inWorkspace(context, `force-unlock ${lock}`)}.`
     },
   },
@@ -29,7 +31,7 @@ const EXPLANATIONS: Explanation[] = [
       "A request went to the wrong region. Either this state holds another region's objects, and belongs to that region's location, or the backend's `region` is not its bucket's.",
   },
   {
-    pattern: /Invalid legacy provider address|registry\.(terraform\.io|opentofu\.org)\/-\//,
+    pattern: LEGACY_PROVIDER,
     explain: (text, context) => {
       const name = /(?:unqualified provider "|\/-\/)([\w-]+)/.exec(text)?.[1] ?? 'NAME'
       return `The state still has a provider address from Terraform 0.12. Run ${inWorkspace(context, `state replace-provider -- -/${name} hashicorp/${name}`)} once.`
@@ -41,7 +43,7 @@ const EXPLANATIONS: Explanation[] = [
       `The lock file may only have checksums for another platform. Run ${code(`${tool} providers lock -platform=linux_amd64 -platform=darwin_arm64`)} and commit it.`,
   },
   {
-    pattern: /Module is incompatible with count, for_each, and depends_on|Module does not support (for_each|count)/,
+    pattern: /Module is incompatible with count, for_each|Module does not support (for_each|count)/,
     explain: () =>
       'A module with its own provider block cannot be repeated. Move the block to the root module, and let tf-regions repeat the root for each region.',
   },
@@ -50,7 +52,7 @@ const EXPLANATIONS: Explanation[] = [
     explain: () => 'Another run changed this state after it was planned, so nothing was applied here. Ask again.',
   },
   {
-    pattern: /encrypted (plan|state)|(is|file) encrypted|decryption failed|no decryption key/i,
+    pattern: /encrypted (plan|state)|(plan|state)( file)? is encrypted|decryption failed for all|no decryption key/i,
     explain: () =>
       'The plan or state is encrypted. Give every command the same key, through `TF_ENCRYPTION` or the `encryption` block.',
   },

@@ -9,7 +9,7 @@ export interface Declaration {
 }
 
 export interface Provider {
-  /** An alias, or a module's own provider: someone chose it for this resource. */
+  /** An alias, a second local name, or a module's own provider: someone chose it for this resource. */
   isDeliberate: boolean
   place: Place
   /** The block has an argument for it, whether or not its value can be read. */
@@ -24,12 +24,15 @@ const NEUTRAL_ARGUMENTS = ['alias', 'for_each', 'version', 'region', 'zone', 'de
 export function providerAddressOf({ block, scope }: Declaration, modulePath: string[]): ProviderAddress | undefined {
   if (block.provider) return block.provider === 'unknown' ? undefined : block.provider
   let name = withoutInstanceKey(keywordOf(block.attributes.provider)) ?? block.labels[0]?.split('_')[0] ?? ''
-  let [current, depth] = [scope, modulePath.length]
+  let current = scope
+  let depth = modulePath.length
   while (current.caller && !isConfigured(findBlock(current.module, 'provider', name))) {
     const passed = current.caller.call.attributes.providers
     const fromCaller = passed?.kind === 'object' ? withoutInstanceKey(keywordOf(passed.fields[name])) : undefined
     if (fromCaller === undefined && name.includes('.')) return undefined
-    ;[name, current, depth] = [fromCaller ?? name, current.caller.scope, depth - 1]
+    name = fromCaller ?? name
+    current = current.caller.scope
+    depth--
   }
   return { modulePath: modulePath.slice(0, depth), name }
 }
@@ -50,7 +53,7 @@ export function isConfigured(block: Block | undefined): boolean {
 export function describeProvider(address: ProviderAddress, root: Scope | undefined, cloud: Cloud): Provider {
   const scope = root && scopeAt(root, address.modulePath)
   const block = scope && findBlock(scope.module, 'provider', address.name)
-  const isDeliberate = address.name.includes('.') || address.modulePath.length > 0
+  const isDeliberate = !cloud.providers.includes(address.name) || address.modulePath.length > 0
   if (!block) return { isDeliberate, place: {}, setsRegion: isDeliberate, setsAccount: isDeliberate }
   const settings = evaluateBody(block, scope)
   const given = Object.keys(settings).filter((name) => settings[name] !== null)

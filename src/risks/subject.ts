@@ -1,7 +1,7 @@
 import { isRecord, textAt } from '../common/json.js'
 import { cached, groupBy, unique } from '../common/lists.js'
 import type { Retirement } from '../matrix/location.js'
-import { type Change, isLost, type Plan, stays } from '../plan/plan.js'
+import { type Change, isLost, type Plan } from '../plan/plan.js'
 import { type Cloud, isOtherAccount, type Place } from './clouds/cloud.js'
 import { cloudOf, mayBeRegionOf } from './clouds/index.js'
 import type { Code } from './code.js'
@@ -41,6 +41,8 @@ export interface Subject {
   objects: PlacedObject[]
   /** In the state, but not found by refresh. */
   lost: PlacedObject[]
+  /** The clouds that the plan holds objects of. */
+  clouds: Cloud[]
   /** The account that the default provider of a cloud works in, where the plan shows it. */
   accountInUse: (cloud: Cloud) => string | undefined
 }
@@ -65,8 +67,9 @@ export function subjectOf(site: Site, plan: Plan, code: Code, stateObjects: Chan
     plan.changes.filter(({ before }) => before !== null).flatMap(({ address, movedFrom }) => [address, movedFrom]),
   )
   const missing = site.retire ? stateObjects.filter(({ address }) => !planned.has(address)) : plan.drift.filter(isLost)
-  const [objects, lost] = [plan.changes.map(place), missing.map(place)]
-  inferRegions([...objects, ...lost], new Set(lost), code)
+  const objects = plan.changes.map(place)
+  const lost = missing.map((change) => ({ ...place(change), after: {} }))
+  inferRegions([...objects, ...lost], code)
 
   const accounts = new Map<Cloud, string | undefined>()
   const accountInUse = (cloud: Cloud): string | undefined =>
@@ -81,24 +84,25 @@ export function subjectOf(site: Site, plan: Plan, code: Code, stateObjects: Chan
       const role = cloud.providers.includes('aws') && !provider?.setsAccount ? site.roleAccount : undefined
       return textAt(caller?.values, cloud.callerIdentity.attribute) ?? provider?.place.account ?? role
     })
-  return { site, plan, code, objects, lost, accountInUse }
+  const clouds = unique([...objects, ...lost].flatMap(({ cloud }) => cloud ?? []))
+  return { site, plan, code, objects, lost, clouds, accountInUse }
 }
 
 /** An object without a place of its own is where all its neighbours under the same provider are, if they agree. */
-function inferRegions(objects: PlacedObject[], lost: Set<PlacedObject>, code: Code): void {
-  const existing = objects.filter(({ change, cloud, before }) => cloud && change.before !== null && !before.global)
-  for (const [cloud, members] of groupBy(existing, (object) => object.cloud as Cloud)) {
-    for (const neighbours of groupBy(members, ({ provider }) =>
-      provider?.isDeliberate ? provider : undefined,
-    ).values()) {
-      const isPutElsewhere = (object: PlacedObject): boolean =>
-        !lost.has(object) && stays(object.change) && code.setsAny(object.change, cloud.placeArguments.region)
-      const regions = unique(neighbours.flatMap(({ before }) => before.region ?? []))
-      if (regions.length !== 1 || !neighbours.some((object) => object.before.region && !isPutElsewhere(object)))
-        continue
-      for (const object of neighbours.filter(({ before }) => before.region === undefined)) {
-        Object.assign(object, { before: { ...object.before, region: regions[0] }, isInferred: true })
-      }
+function inferRegions(objects: PlacedObject[], code: Code): void {
+  // An object that its own argument keeps somewhere says nothing about where the others are.
+  const isWitness = ({ change, cloud, before, after }: PlacedObject): boolean =>
+    before.region !== undefined &&
+    !(after.region === before.region && code.setsAny(change, cloud?.placeArguments.region ?? []))
+
+  const regional = objects.filter(({ change, cloud, before }) => cloud && change.before !== null && !before.global)
+  const groups = groupBy(regional, ({ cloud, provider }) => (provider?.isDeliberate ? provider : cloud))
+  for (const neighbours of groups.values()) {
+    const [region, rival] = unique(neighbours.flatMap(({ before }) => before.region ?? []))
+    if (rival !== undefined || !neighbours.some(isWitness)) continue
+    for (const object of neighbours.filter(({ before }) => before.region === undefined)) {
+      object.before = { ...object.before, region }
+      object.isInferred = true
     }
   }
 }
@@ -113,23 +117,26 @@ export function foreignPlace(subject: Subject, object: PlacedObject): Place | un
   return (region ?? account) ? { region, account } : undefined
 }
 
-function regionsFor(
-  { site, code }: Subject,
-  { provider, before, change }: PlacedObject,
-  cloud: Cloud,
-): string[] | undefined {
+/** False for AWS objects beside Google ones: they are not in an old region for being outside `europe-west1`. */
+export function regionsApplyTo({ site: { regions }, clouds }: Subject, cloud: Cloud): boolean {
+  const areOfCloudInUse = clouds.some((other) => regions.some((region) => other.isRegion(region)))
+  return !areOfCloudInUse || regions.some((region) => mayBeRegionOf(cloud, region))
+}
+
+/** Where the object belongs. Undefined when it may be anywhere. */
+function regionsFor(subject: Subject, { provider, before, change }: PlacedObject, cloud: Cloud): string[] | undefined {
+  const { site, code } = subject
   const region = before.region ?? ''
   if (site.droppedRegions?.includes(region) || site.retiredRegions?.[region] === 'keep') return site.regions
-  // An AWS object beside Google ones is not in an old region for being outside `europe-west1`.
-  const own =
-    site.regions.length === 0 || site.regions.some((code) => mayBeRegionOf(cloud, code)) ? site.regions : undefined
+  const ofLocation = regionsApplyTo(subject, cloud) ? site.regions : undefined
   if (!provider) {
-    const aliases = code.deliberateProviders(cloud).filter(({ setsRegion }) => setsRegion)
-    return aliases.some(({ place }) => place.region === region) ? undefined : own
+    const isAliasRegion = code.deliberateProviders(cloud).some(({ place }) => place.region === region)
+    return isAliasRegion ? undefined : ofLocation
   }
-  if (!provider.isDeliberate) return own ?? (provider.place.region ? [provider.place.region] : undefined)
+  const ofProvider = provider.place.region ? [provider.place.region] : undefined
+  if (!provider.isDeliberate) return ofLocation ?? ofProvider
   if (code.setsAny(change, cloud.placeArguments.region)) return undefined
-  return provider.setsRegion ? (provider.place.region ? [provider.place.region] : undefined) : own
+  return provider.setsRegion ? ofProvider : ofLocation
 }
 
 function accountFor(subject: Subject, { provider, change }: PlacedObject, cloud: Cloud): string | undefined {
@@ -142,6 +149,11 @@ function accountFor(subject: Subject, { provider, change }: PlacedObject, cloud:
   return subject.site.accountId ?? (mayChoose ? undefined : subject.accountInUse(cloud))
 }
 
+/** How a region is retired from a state that holds many. */
+export function retirementOf(site: Site, region: string | undefined): Retirement | undefined {
+  return site.region === undefined ? site.retiredRegions?.[region ?? ''] : undefined
+}
+
 export function isInRetiredRegion({ site }: Subject, { before }: PlacedObject): boolean {
-  return site.region === undefined && site.retiredRegions?.[before.region ?? ''] === 'destroy'
+  return retirementOf(site, before.region) === 'destroy'
 }

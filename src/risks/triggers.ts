@@ -1,7 +1,8 @@
 import { dig, isList, isRecord } from '../common/json.js'
 import type { Change } from '../plan/plan.js'
-import type { Place } from './clouds/cloud.js'
-import { isRegionCode } from './clouds/index.js'
+import { HIDDEN } from '../plan/secrets.js'
+import { isOtherAccount, type Place } from './clouds/cloud.js'
+import { CLOUDS, isRegionCode } from './clouds/index.js'
 import type { Site } from './subject.js'
 
 const TRIGGERS: Record<string, string[]> = {
@@ -29,34 +30,45 @@ export function oldPlaceInTriggers(change: Change, site: Site): Place | undefine
   const texts = (TRIGGERS[change.type] ?? []).flatMap((attribute) =>
     textsIn(dig(change.before, attribute), [attribute]),
   )
-  const isForeign = (region: string): boolean => !site.regions.includes(region)
-  const namesHome = texts.some(([, text]) => regionsIn(text).some((region) => !isForeign(region)))
+  const namesHome = texts.some(([, text]) => regionsIn(text).some((region) => site.regions.includes(region)))
 
   for (const [path, old] of texts) {
     const next = dig(change.after, ...path)
     if (next === old) continue
-    if (typeof next === 'string') {
-      const region = replacedWord(
-        old,
-        next,
-        site.regions,
-        (word) => isForeign(word) && (isRegionCode(word) || !site.regions.some(isRegionCode)),
-      )
-      const account = replacedWord(
-        old,
-        next,
-        site.accountId ? [site.accountId] : [],
-        (word) => /^\d{12}$/.test(word) || word === old,
-      )
-      if (region ?? account) return { region, account }
-    }
     const mayBeKnownLater = change.kind === 'replace' && typeof next !== 'string' && !isRegionCode(old)
-    if (namesHome || mayBeKnownLater || path.some((step) => OTHER_END.test(String(step)))) continue
-    const stillNamed = typeof next === 'string' ? regionsIn(next) : []
-    const region = regionsIn(old).find((named) => isForeign(named) && !stillNamed.includes(named))
-    if (region) return { region }
+    const isOtherEnd = namesHome || path.some((step) => OTHER_END.test(String(step)))
+    const nextText = typeof next === 'string' ? next : ''
+    const place =
+      swappedPlace(old, nextText, site) ??
+      (mayBeKnownLater || isOtherEnd ? undefined : droppedRegion(old, nextText, site))
+    if (!place) continue
+    // Scrubbing knows whole secrets, and this place may be only a piece of one.
+    return isSensitive(change, path) ? { region: place.region && HIDDEN, account: place.account && HIDDEN } : place
   }
   return undefined
+}
+
+function isSensitive({ beforeSensitive, afterSensitive }: Change, path: Path): boolean {
+  return [beforeSensitive, afterSensitive].some((marks) =>
+    path.some((_, index) => dig(marks, ...path.slice(0, index + 1)) === true),
+  )
+}
+
+/** The place that gave way to the location's own region or account. */
+function swappedPlace(old: string, next: string, { regions, accountId }: Site): Place | undefined {
+  const isOldRegion = (word: string): boolean =>
+    !regions.includes(word) && (isRegionCode(word) || !regions.some(isRegionCode))
+  const isOldAccount = (word: string): boolean => CLOUDS.some((cloud) => isOtherAccount(cloud, word, accountId))
+  const region = replacedWord(old, next, regions, isOldRegion)
+  const account = replacedWord(old, next, accountId ? [accountId] : [], isOldAccount)
+  return (region ?? account) ? { region, account } : undefined
+}
+
+/** Another region that the trigger stops naming. */
+function droppedRegion(old: string, next: string, { regions }: Site): Place | undefined {
+  const kept = [...regions, ...regionsIn(next)]
+  const region = regionsIn(old).find((named) => !kept.includes(named))
+  return region ? { region } : undefined
 }
 
 /** What stood in `old` where `next` has one of our own words, when nothing else differs. */

@@ -1,13 +1,15 @@
 import { dig, type Fields, isList, textAt } from '../../common/json.js'
-import { type Cloud, namedBy, type Place, words } from './cloud.js'
+import { type Cloud, COMPASS_POINT, namedBy, type Place, words } from './cloud.js'
 
 const REGION = String.raw`(?:[a-z]{2}|eusc)(?:-[a-z]+){1,2}-\d{1,2}`
-const WHOLE_REGION = new RegExp(`^${REGION}$`)
+const WHOLE_REGION = new RegExp(String.raw`^(?:[a-z]{2}|eusc)(?:-[a-z]+)?-${COMPASS_POINT}-\d{1,2}$`)
 // Zones, Local Zones and Wavelength Zones all start with their region.
 const ZONE = new RegExp(`^(${REGION})(?:[a-z]|-.+)?$`)
 const HOST = new RegExp(
   String.raw`^(?:https://)?[^/]*?[.-](${REGION})\.(?:[a-z-]+\.)?amazonaws\.com(?:\.cn)?(?:[:/]|$)`,
 )
+// Any code, but not `*` or `global`.
+const ARN_REGION = /^[a-z]+(?:-[a-z0-9]+)+$/
 const ACCOUNT = /^\d{12}$/
 
 const GLOBAL_SERVICES = words(
@@ -28,7 +30,8 @@ const REGION_IS_A_TARGET = words(
   'aws_',
 )
 /** Their ARN belongs to the object that they attach to, which may be in another region or account. */
-const BORROWED_ARN = /_accepter$|^aws_(sns_topic_subscription|dynamodb_global_table|organizations_.+)$/
+const BORROWED_ARN =
+  /_accepter$|^aws_(cloudwatch_event_target|sns_topic_subscription|dynamodb_global_table|organizations_.+)$/
 /** Attributes that hold the object's own host name. */
 const OWN_HOST: Record<string, string> = {
   aws_sqs_queue: 'url',
@@ -42,14 +45,15 @@ function isGlobal(type: string): boolean {
   return GLOBAL_TYPES.includes(type) || GLOBAL_SERVICES.includes(type.split('_')[1] ?? '')
 }
 
-function regionIn(text: string | undefined, pattern: RegExp): string | undefined {
+/** The pattern's group, or else its whole match. */
+function partOf(text: string | undefined, pattern: RegExp): string | undefined {
   const match = pattern.exec(text ?? '')
   return match?.[1] ?? match?.[0]
 }
 
 function arnPlace(arn: string | undefined): Place {
-  const [scheme, , , region, account = ''] = arn?.split(':') ?? []
-  return scheme === 'arn' ? { region: region || undefined, account: regionIn(account, ACCOUNT) } : {}
+  const [scheme, , , region, account] = arn?.split(':') ?? []
+  return scheme === 'arn' ? { region: partOf(region, ARN_REGION), account: partOf(account, ACCOUNT) } : {}
 }
 
 function placeOf(type: string, values: Fields, identity: Fields): Place {
@@ -60,8 +64,8 @@ function placeOf(type: string, values: Fields, identity: Fields): Place {
     textAt(identity, 'region') ??
     own.region ??
     (REGION_IS_A_TARGET.includes(type) ? undefined : textAt(values, 'region')) ??
-    regionIn(textAt(values, 'availability_zone'), ZONE) ??
-    regionIn(textAt(values, OWN_HOST[type] ?? ''), HOST)
+    partOf(textAt(values, 'availability_zone'), ZONE) ??
+    partOf(textAt(values, OWN_HOST[type] ?? ''), HOST)
   // An id that is an ARN can be the parent's, which shares the region but not always the account.
   return { region: region ?? (BORROWED_ARN.test(type) ? undefined : arnPlace(textAt(values, 'id')).region), account }
 }
@@ -73,7 +77,7 @@ function providerPlace(settings: Fields): Place {
     arnPlace(textAt(roles.at(-1), 'role_arn')).account ??
     arnPlace(textAt(dig(settings, 'assume_role_with_web_identity', 0), 'role_arn')).account ??
     (allowed.length === 1 ? textAt(allowed, 0) : undefined) ??
-    regionIn(textAt(settings, 'account'), ACCOUNT)
+    partOf(textAt(settings, 'account'), ACCOUNT)
   return { region: textAt(settings, 'region'), account }
 }
 

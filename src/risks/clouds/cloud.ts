@@ -39,6 +39,9 @@ export interface Cloud {
   dataTypes: Set<string>
 }
 
+/** What tells a region's code from a name like `my-app-1`, as a pattern. */
+export const COMPASS_POINT = '(?:north|south|east|west|central){1,2}'
+
 /** False unless both are ids of this cloud: a project's name and its number, say, cannot be compared. */
 export function isOtherAccount(cloud: Cloud, left: string | undefined, right: string | undefined): boolean {
   return left !== right && [left, right].every((id) => id !== undefined && cloud.isAccountId(id))

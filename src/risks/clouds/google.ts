@@ -1,7 +1,7 @@
 import { type Fields, textAt } from '../../common/json.js'
-import { type Cloud, namedBy, type Place, words } from './cloud.js'
+import { type Cloud, COMPASS_POINT, namedBy, type Place, words } from './cloud.js'
 
-const REGION = String.raw`(?:africa|asia|australia|europe|me|northamerica|southamerica|us)-[a-z]+\d{1,2}`
+const REGION = String.raw`(?:africa|asia|australia|europe|me|northamerica|southamerica|us)-${COMPASS_POINT}\d{1,2}`
 const WHOLE_REGION = new RegExp(`^${REGION}$`)
 const REGION_OR_ZONE = /^([a-z]+-[a-z]+\d{1,2})(?:-[a-z0-9]+)?$/
 const OWN_PATH = /(?:^|\/)projects\/([^/]+)(?:\/(?:(global)|(?:zones|regions|locations)\/([^/]+)))?/
@@ -11,7 +11,8 @@ const PROJECT_IS_A_TARGET = /^google_(project$|folder|organization|billing|compu
 const GLOBAL_TYPE = /_iam_|^google_(project|folder|organization|billing|service_account|dns|pubsub|monitoring)/
 
 /** `US`, `EU`, `NAM4` and `global` span regions, so they are never an old region. */
-function placeNamed(name: string | undefined): Place {
+function placeNamed(nameOrLink: string | undefined): Place {
+  const name = nameOrLink?.split('/').at(-1)
   if (name === undefined) return {}
   const region = REGION_OR_ZONE.exec(name.toLowerCase())?.[1]
   if (region) return { region }
@@ -51,7 +52,9 @@ export const google: Cloud = {
     account: textAt(settings, 'project'),
   }),
   placeArguments: {
-    region: words('region zone location parent cluster instance key_ring crypto_key subnetwork repository'),
+    region: words(
+      'region zone location parent cluster instance key_ring crypto_key subnetwork repository dataset dataset_id',
+    ),
     account: words('project parent cluster instance key_ring crypto_key service_account_id secret secret_id'),
   },
   callerIdentity: { type: 'google_client_config', attribute: 'project' },

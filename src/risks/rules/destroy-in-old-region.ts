@@ -1,8 +1,16 @@
+import { unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import { destroys } from '../../plan/plan.js'
 import { isOtherAccount, type Place } from '../clouds/cloud.js'
 import type { Risk } from '../finding.js'
-import { foreignPlace, isInRetiredRegion, type PlacedObject, type Subject } from '../subject.js'
+import {
+  foreignPlace,
+  isInRetiredRegion,
+  type PlacedObject,
+  retirementOf,
+  type Site,
+  type Subject,
+} from '../subject.js'
 import { oldPlaceInTriggers } from '../triggers.js'
 import { homeName, inferenceNote, moveAdvice, objectCount, placeName, risksByPlace } from '../wording.js'
 
@@ -12,9 +20,7 @@ export function placeTornDown(subject: Subject, object: PlacedObject): Place | u
   if (!destroys(change) || isInRetiredRegion(subject, object)) return undefined
   if (!cloud) {
     const place = oldPlaceInTriggers(change, subject.site)
-    const isRetired =
-      subject.site.region === undefined && subject.site.retiredRegions?.[place?.region ?? ''] === 'destroy'
-    return isRetired ? undefined : place
+    return retirementOf(subject.site, place?.region) === 'destroy' ? undefined : place
   }
   const foreign = foreignPlace(subject, object)
   if (change.kind === 'delete') return foreign
@@ -51,14 +57,28 @@ export function destroyInOldRegion(subject: Subject): Risk[] {
       provisioned.length > 0
         ? ` The destroy provisioner of ${codeList(provisioned)} will run against ${placeName(place)}.`
         : ''
-    const isKept = site.region === undefined && site.retiredRegions?.[place.region ?? ''] === 'keep'
-    const perAccountFix = isKept
-      ? 'To keep them, let go of them with `removed` blocks or `terraform state rm`.'
-      : `List ${placeName(place)} again, or retire it.`
+    const headline = `${code(site.id)} will destroy ${objectCount(addresses)} in ${placeName(place)}.`
+    // The location is where it was, so its state is not to blame: the code moved the objects.
+    if (isOwnPlace(site, place)) {
+      const targets = unique(objects.map(({ after }) => placeName(after))).filter(Boolean)
+      return {
+        headline,
+        detail: `The plan takes ${codeList(addresses)} out of there, and makes them again in ${targets.join(' and ') || 'another place'}.${provisioners}`,
+        fix: 'Check the argument or provider that says where they live. To have them in both places, add a second resource.',
+      }
+    }
+    const perAccountFix =
+      retirementOf(site, place.region) === 'keep'
+        ? 'To keep them, let go of them with `removed` blocks or `terraform state rm`.'
+        : `List ${placeName(place)} again, or retire it.`
     return {
-      headline: `${code(site.id)} will destroy ${objectCount(addresses)} in ${placeName(place)}.`,
+      headline,
       detail: `The plan takes ${codeList(addresses)} out of there, and this location is ${homeName(site, place)}.${provisioners}${inferenceNote(objects)}`,
       fix: site.region === undefined && place.region ? perAccountFix : moveAdvice(place),
     }
   })
+}
+
+function isOwnPlace({ regions, accountId }: Site, { region, account }: Place): boolean {
+  return (region === undefined || regions.includes(region)) && (account === undefined || account === accountId)
 }

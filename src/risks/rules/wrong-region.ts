@@ -1,9 +1,8 @@
 import { dig } from '../../common/json.js'
 import { code, codeList } from '../../common/words.js'
 import type { Place } from '../clouds/cloud.js'
-import { mayBeRegionOf } from '../clouds/index.js'
 import type { Risk } from '../finding.js'
-import type { PlacedObject, Subject } from '../subject.js'
+import { type PlacedObject, regionsApplyTo, type Subject } from '../subject.js'
 import { objectCount, placeName, risksByPlace } from '../wording.js'
 
 export function wrongRegion(subject: Subject): Risk[] {
@@ -12,15 +11,8 @@ export function wrongRegion(subject: Subject): Risk[] {
 
   const pinnedPlace = ({ change, cloud, provider, before, after }: PlacedObject): Place | undefined => {
     const pinned = provider?.isDeliberate === false ? provider.place.region : undefined
-    if (
-      !cloud ||
-      !pinned ||
-      pinned === region ||
-      !mayBeRegionOf(cloud, region) ||
-      change.after === null ||
-      after.global
-    )
-      return undefined
+    if (!cloud || !pinned || pinned === region || !regionsApplyTo(subject, cloud)) return undefined
+    if (change.after === null || after.global) return undefined
     if (subject.code.setsAny(change, cloud.placeArguments.region)) return undefined
     const lands = after.region ?? (change.kind === 'create' ? undefined : before.region)
     const isRegional =

@@ -103,6 +103,10 @@ describe('moving a deployment', () => {
     const retiring = await world.plan(pull)
     expect(rulesOf(resultsOf(retiring))).toEqual([`retirement ${US}`])
     world.repo.review(pull)
+    await expectRefusal(
+      world.say(pull, `/terraform apply ${US} --accept ${retiring.outputs['plan-id']}`),
+      /retired last/,
+    )
     await expectWrites(world.say(pull, `/terraform apply --accept ${retiring.outputs['plan-id']}`), [
       `create ${EU} jobs`,
       `delete ${US} jobs`,
@@ -235,7 +239,11 @@ describe('other findings, each beside its near miss', () => {
       ),
     )
     expectStatus(await world.exec('terraform', ['init', '-reconfigure']))
-    expectStatus(await world.exec('terraform', ['state', 'rm', 'aws_sqs_queue.adopted'], { TF_WORKSPACE: US }))
+    expectStatus(
+      await world.exec('terraform', ['state', 'rm', '-backup=backup.tfstate', 'aws_sqs_queue.adopted'], {
+        TF_WORKSPACE: US,
+      }),
+    )
     world.write({
       'main.tf': [
         named('first', 'first-2'),

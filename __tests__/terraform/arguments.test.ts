@@ -37,7 +37,7 @@ describe('init', () => {
 describe('plan', () => {
   it("puts our variables after the user's files, and the plan file last", () => {
     expect(planArguments(tuned, files)).toEqual([
-      ...'plan -input=false -json -detailed-exitcode -lock-timeout=15s'.split(' '),
+      ...'plan -input=false -json -detailed-exitcode -refresh=true -lock-timeout=15s'.split(' '),
       '-var-file=/repo/my vars.tfvars',
       '-var-file=/tmp/vars.json',
       ...tuned.args.plan,
@@ -47,7 +47,7 @@ describe('plan', () => {
 
   it('destroys only a retired location', () => {
     expect(planArguments(location({ retire: 'destroy' }), files)).toEqual(
-      'plan -input=false -json -detailed-exitcode -lock-timeout=15s -destroy -var-file=/tmp/vars.json -out=/tmp/plan'.split(
+      'plan -input=false -json -detailed-exitcode -refresh=true -lock-timeout=15s -destroy -var-file=/tmp/vars.json -out=/tmp/plan'.split(
         ' ',
       ),
     )

@@ -2,13 +2,13 @@ import { planIdRefusals } from '../approval/gates.js'
 import { withAcceptance, withPlan } from '../approval/record.js'
 import { byId, ids } from '../common/lists.js'
 import { code } from '../common/words.js'
-import { accountOf, hasFailed, remainingIds, withProgress } from '../rollout/progress.js'
+import { remainingIds, withProgress } from '../rollout/progress.js'
 import { planPrepared, type PlanRequest, prepare, standalone } from './plan.js'
 import { planWhatRemains, resultsAfter } from './steps/after-rollout.js'
 import { applyFleet, refuseUnsavedStates } from './steps/apply-fleet.js'
 import { type Host, rootOf } from './steps/host.js'
 import { withFleetFindings } from './steps/join.js'
-import type { Outcome } from './steps/outcome.js'
+import { type Outcome, rolloutFailure } from './steps/outcome.js'
 
 export interface Approval {
   planId?: string
@@ -37,7 +37,7 @@ export async function apply(
     lookAgain: () => Promise.resolve(undefined),
     onProgress: () => undefined,
   })
-  const failure = hasFailed(progress) ? accountOf(progress) : undefined
+  const failure = rolloutFailure(progress)
   const done: Outcome = {
     record: withProgress(record, progress),
     results: resultsAfter(verified.results, [], progress),
@@ -54,12 +54,13 @@ export async function apply(
     request.unmerged,
   )
   if (again.length === 0) return done
+  const trouble = rolloutFailure(progress, again)
   const next = withPlan(undefined, { ...planned, results: again })
   return {
     record: withProgress(next, progress),
     results: resultsAfter(verified.results, again, progress),
     route: 'plan-id',
     progress,
-    failure: failure && `${failure} What remains is plan ${code(next.planId)}.`,
+    failure: trouble && `${trouble} What remains is plan ${code(next.planId)}.`,
   }
 }

@@ -4,7 +4,7 @@ import type { Location } from '../matrix/location.js'
 /** Long enough for another pull request's small plan to finish, short enough to report a dead lock soon. */
 const PLAN_LOCK_TIMEOUT = '15s'
 const APPLY_LOCK_TIMEOUT = '2m'
-/** What `args.plan` says about locks and parallelism holds for the apply too. */
+/** What `args.plan` says about waiting for locks and parallelism holds for the apply too. An apply always locks. */
 const CARRIED_TO_APPLY = /^--?(lock-timeout|parallelism)=/
 
 /** Settings go in a private file, to keep them off the command line. Only HCL written as text must stay on it. */
@@ -45,6 +45,8 @@ export function planArguments(location: Location, files: { plan: string; variabl
     '-input=false',
     '-json',
     '-detailed-exitcode',
+    // Beats an ambient `TF_CLI_ARGS`: without a refresh no orphan shows.
+    '-refresh=true',
     hasReadOnlyRole ? '-lock=false' : `-lock-timeout=${PLAN_LOCK_TIMEOUT}`,
     ...(location.retire ? ['-destroy'] : []),
     ...[...location.varFiles, files.variables].map((file) => `-var-file=${file}`),
@@ -58,7 +60,10 @@ export function applyArguments(location: Location, files: { plan: string; variab
   const variables = files.variables
     ? [
         ...[...location.varFiles, files.variables].map((file) => `-var-file=${file}`),
-        ...location.args.plan.filter((argument) => /^--?var(-file)?=/.test(argument)),
+        ...location.args.plan.filter(
+          (argument, index, all) =>
+            /^--?var(-file)?(=|$)/.test(argument) || /^--?var(-file)?$/.test(all[index - 1] ?? ''),
+        ),
       ]
     : []
   return [

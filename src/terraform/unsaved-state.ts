@@ -21,7 +21,7 @@ export function keepUnsavedState(
   if (file !== written) copyFileSync(written, file)
   const push = `TF_WORKSPACE=${location.workspace} ${context.tool} state push ${path.basename(file)}`
   return (
-    `The state could not be saved. Its only copy is ${code(path.relative(context.root, file))}, which holds secrets. ` +
+    `The state could not be saved. Its only copy is ${code(path.relative(context.root, file))}, which holds secrets, and which a hosted runner discards with the job. ` +
     `Before anything else, initialise that folder with this location's backend and run ${code(push)}.`
   )
 }

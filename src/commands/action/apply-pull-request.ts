@@ -36,7 +36,10 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
   const locations = prepared.selection.chosen
   const selected = ids(locations)
   const facts = await factsFor(job, pull, stored)
-  const reasons = refusals(stored, { ...job.request, selected, askedAt: await askedAt(job, pull) }, facts)
+  const reasons = [
+    ...refusals(stored, { ...job.request, selected, askedAt: await askedAt(job, pull) }, facts),
+    ...earlyRetirement(prepared, stored),
+  ]
   if (reasons.length > 0) {
     const failure = ['Nothing was applied.', ...reasons, ...facts.remarks].join('\n\n')
     return { record: stored, results: entriesInPlay(stored, selected), route: routeOf(pull), url, failure }
@@ -102,6 +105,18 @@ function withinRecord({ request }: Job, prepared: Prepared, record: PlanRecord):
     ...prepared,
     selection: { ...prepared.selection, chosen, scope: ids(prepared.project.locations).filter((id) => known.has(id)) },
   }
+}
+
+/** Naming only the old region must not empty it before the new one stands. */
+function earlyRetirement({ project, selection }: Prepared, record: PlanRecord): string[] {
+  const retired = selection.chosen.filter(({ retire }) => retire)
+  const [entries, chosen] = [byId(record.entries), byId(selection.chosen)]
+  const pending = project.locations.filter(
+    ({ id, retire }) => !retire && !chosen.has(id) && hasWorkLeft(entries.get(id) ?? { status: 'unchanged' }),
+  )
+  return retired.length > 0 && pending.length > 0
+    ? [`${codeList(ids(retired))} is retired last. Apply ${codeList(ids(pending))} first, or select everything.`]
+    : []
 }
 
 function factsFor(

@@ -100,5 +100,5 @@ async function mergeCommitOf(job: Job, first: PullRequest): Promise<Commit> {
 /** The checkout of a run that has no pull request. */
 export async function currentCheckout(job: Job): Promise<Checkout> {
   const { sha, parents } = await headCommit(job)
-  return { commit: sha, base: job.inputs.base ?? job.event.mergeGroup?.base ?? parents[0] }
+  return { commit: sha, base: job.inputs.base ?? job.event.mergeGroup?.base ?? job.event.push?.before ?? parents[0] }
 }

@@ -3,7 +3,7 @@ import { messageOf } from '../../common/errors.js'
 import { shorten } from '../../common/words.js'
 import { type DriftReport, keepDriftIssue } from '../../github/drift-issue.js'
 import { driftVerdict, hasDrift, renderDriftIssue } from '../../report/drift-issue.js'
-import { cutTo, fenced, paragraphs } from '../../report/markdown.js'
+import { excerpt, paragraphs } from '../../report/markdown.js'
 import { planPrepared, prepare, standalone } from '../plan.js'
 import { safeMessage } from '../steps/failure.js'
 import type { Outcome } from '../steps/outcome.js'
@@ -37,7 +37,7 @@ export async function keepingDriftFailure<Value>(job: Job, work: () => Promise<V
   } catch (error) {
     const body = paragraphs(
       '### Terraform drift: the check failed',
-      fenced(cutTo(safeMessage(job.host, error), 20_000)),
+      excerpt(safeMessage(job.host, error), 20_000),
       `[run](${job.event.runUrl})`,
     )
     await bestEffort(job, keepIssue(job, { title: 'the check failed', body, isClean: false }))

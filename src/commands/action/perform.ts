@@ -2,7 +2,7 @@ import { Refusal } from '../../common/errors.js'
 import { react } from '../../github/comments.js'
 import { fail, setOutputs, writeSummary } from '../../github/runner.js'
 import { HELP } from '../../report/comment.js'
-import { cutTo, fenced, paragraphs } from '../../report/markdown.js'
+import { cutTo, excerpt, paragraphs } from '../../report/markdown.js'
 import { safeMessage } from '../steps/failure.js'
 import type { Outcome } from '../steps/outcome.js'
 import { accept } from './accept.js'
@@ -35,8 +35,10 @@ export async function perform(job: Job): Promise<void> {
     if (speaks) await answer(job, answerTo(job, result))
   } catch (error) {
     const message = safeMessage(job.host, error)
-    const shown = cutTo(message, LONGEST_MESSAGE)
-    const markdown = error instanceof Refusal ? shown : paragraphs('The command failed.', fenced(shown))
+    const markdown =
+      error instanceof Refusal
+        ? cutTo(message, LONGEST_MESSAGE)
+        : paragraphs('The command failed.', excerpt(message, LONGEST_MESSAGE))
     fail(message)
     writeSummary(paragraphs('### Terraform: nothing was done', markdown))
     if (speaks) await answer(job, markdown)

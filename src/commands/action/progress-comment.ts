@@ -1,9 +1,10 @@
-import { type Planned, type PlanRecord, withAcceptance, withPlan } from '../../approval/record.js'
+import type { Planned, PlanRecord } from '../../approval/record.js'
 import { messageOf } from '../../common/errors.js'
 import { getPullRequest, type PullRequest } from '../../github/pull-requests.js'
-import { accountOf, hasFailed, type Progress, withProgress } from '../../rollout/progress.js'
+import { withRollout } from '../../rollout/merge.js'
+import { accountOf, type Progress } from '../../rollout/progress.js'
 import { bestEffort, type Job } from './job.js'
-import type { Outcome } from '../steps/outcome.js'
+import { type Outcome, rolloutFailure } from '../steps/outcome.js'
 import { routeOf, updateBadges, updateRecord } from './publish.js'
 
 const WRITE_EVERY_MS = 30_000
@@ -38,7 +39,7 @@ export class ProgressComment {
   async finish(progress: Progress, remaining?: Planned): Promise<Omit<Outcome, 'results'>> {
     clearTimeout(this.timer)
     await this.writing
-    const failure = hasFailed(progress) ? accountOf(progress) : undefined
+    const failure = rolloutFailure(progress, remaining?.results)
     const outcome = { record: this.merge(undefined, progress, remaining), route: routeOf(this.pull), progress, failure }
     try {
       const published = await updateRecord(this.job, this.pull, (stored) => this.merge(stored, progress, remaining))
@@ -56,20 +57,6 @@ export class ProgressComment {
   }
 
   private merge(stored: PlanRecord | undefined, progress: Progress, remaining?: Planned): PlanRecord {
-    const own = withProgress(this.reviewed, progress)
-    if (stored && stored.head !== own.head) {
-      // A newer commit's plan stays. It only learns which states were written, and which still need their check.
-      const unchecked = new Set(own.entries.filter((entry) => entry.unchecked).map(({ state }) => state))
-      const entries = stored.entries.map((entry) => ({ ...entry, unchecked: unchecked.has(entry.state) || undefined }))
-      return { ...stored, entries, appliedStates: [...new Set([...stored.appliedStates, ...own.appliedStates])] }
-    }
-    // If another run has published a different plan meanwhile, nothing in it was accepted by this one.
-    const accepted = this.reviewed.entries.filter((entry) => entry.accepted?.length).map(({ id }) => id)
-    const current = !stored
-      ? this.reviewed
-      : stored.planId === this.reviewed.planId
-        ? withAcceptance(stored, accepted)
-        : stored
-    return withProgress(remaining ? withPlan(current, remaining) : current, progress)
+    return withRollout(stored, { reviewed: this.reviewed, progress, remaining })
   }
 }

@@ -67,6 +67,12 @@ export async function publishFor(
 }
 
 export async function publishPlan(job: Job, pull: PullRequest, planned: Planned): Promise<Outcome> {
+  if (pull.isFork && pull.mergedAt === undefined) {
+    planned = {
+      ...planned,
+      notes: [...planned.notes, `This is a fork's code: add ${code(`--commit ${pull.head}`)} to each command.`],
+    }
+  }
   const outcome = { results: planned.results, route: routeOf(pull), failure: planFailure(planned.results) }
   try {
     return { ...outcome, ...(await publishFor(job, pull.number, planned.head, (stored) => withPlan(stored, planned))) }

@@ -3,7 +3,7 @@ import { ids } from '../../common/lists.js'
 import { codeList } from '../../common/words.js'
 import { isBroken, type Result, type Summary } from '../../plan/result.js'
 import type { Route } from '../../report/next-step.js'
-import type { Progress } from '../../rollout/progress.js'
+import { accountOf, hasFailed, type Progress } from '../../rollout/progress.js'
 
 /** What a command did, for the action or the CLI to present. */
 export interface Outcome {
@@ -22,4 +22,10 @@ export interface Outcome {
 export function planFailure(results: readonly Summary[]): string | undefined {
   const broken = results.filter(isBroken)
   return broken.length > 0 ? `${codeList(ids(broken))} could not be planned.` : undefined
+}
+
+/** `remaining` are the plans made after the rollout: one that fails there must not pass unnoticed either. */
+export function rolloutFailure(progress: Progress, remaining: readonly Summary[] = []): string | undefined {
+  const unplanned = planFailure(remaining)
+  return hasFailed(progress) || unplanned ? `${accountOf(progress)} ${unplanned ?? ''}`.trim() : undefined
 }

@@ -45,9 +45,10 @@ export function codeList(items: readonly string[], most = 3): string {
 /** " Did you mean `x`?" when one of `known` is close to `word`, else nothing. */
 export function didYouMean(word: string, known: readonly string[]): string {
   if (known.length === 0 || word.length > LONGEST_CODE_SPAN) return ''
-  const nearest = closest(word.toLowerCase(), known)
+  const lowered = known.map((name) => name.toLowerCase())
+  const nearest = closest(word.toLowerCase(), lowered)
   const isClose = distance(word.toLowerCase(), nearest) <= Math.max(2, word.length / 3)
-  return isClose ? ` Did you mean ${code(nearest)}?` : ''
+  return isClose ? ` Did you mean ${code(known[lowered.indexOf(nearest)] ?? nearest)}?` : ''
 }
 
 export function shortId(id: string): string {

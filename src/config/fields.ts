@@ -29,7 +29,7 @@ export const list = listOf(splitList, wholeItem)
 export const wordList = listOf(splitWords, splitWords)
 export const argumentList = listOf((line) => line.split(/\s+/).filter(Boolean), wholeItem)
 
-export const regionList = wordList.transform(regionCodes).superRefine((regions, context) => {
+export const regionList = list.transform(regionCodes).superRefine((regions, context) => {
   for (const region of regions.filter((name) => !/^[a-z0-9][a-z0-9_-]*$/.test(name))) {
     context.addIssue(`holds ${code(region)}, which is no region code: use letters, digits and hyphens`)
   }

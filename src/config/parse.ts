@@ -1,10 +1,10 @@
 import type * as z from 'zod'
 import { UserError } from '../common/errors.js'
-import { asText, dig, type Fields, isRecord } from '../common/json.js'
+import { asText, dig, type Fields, isRecord, leaves } from '../common/json.js'
 import { unique } from '../common/lists.js'
 import { code, codeList, didYouMean } from '../common/words.js'
 import { type Config, type ConfigPath, configSchema, keysAllowedAt, type Problem } from './schema.js'
-import { parseYaml } from './yaml.js'
+import { parseYaml, WORKFLOW_EXPRESSION_HINT } from './yaml.js'
 
 const MOST_PROBLEMS_SHOWN = 50
 const EXPECTED: Record<string, string> = { object: 'a map of keys', record: 'a map of keys', array: 'a list' }
@@ -31,9 +31,12 @@ export function parseConfig(file: { text: string; name: string } | undefined, in
   // Keys that start with `x-` or `.` only hold anchors.
   const value = { ...Object.fromEntries(Object.entries(written).filter(([key]) => !/^(x-|\.)/.test(key))), ...inputs }
   const parsed = configSchema.safeParse(value)
-  if (parsed.success) return { config: parsed.data, problems: [], where }
+  const expressions = workflowExpressions(value, [])
+  if (parsed.success && expressions.length === 0) return { config: parsed.data, problems: [], where }
 
-  const problems = parsed.error.issues.flatMap((issue) => describe(issue, value))
+  const explained = new Set(expressions.map(({ path }) => path.join('.')))
+  const others = (parsed.error?.issues ?? []).flatMap((issue) => describe(issue, value))
+  const problems = [...expressions, ...others.filter(({ path }) => !explained.has(path.join('.')))]
   const rest = configSchema.safeParse(without(value, problems))
   if (!rest.success || problems.some(breaksTheMatrix)) throw configError(problems, where)
   return { config: rest.data, problems, where }
@@ -44,6 +47,14 @@ export function configError(problems: Problem[], where: ParsedConfig['where']): 
   lines.sort((left, right) => left.localeCompare(right, 'en', { numeric: true }))
   const more = lines.length > MOST_PROBLEMS_SHOWN ? [`and ${lines.length - MOST_PROBLEMS_SHOWN} more.`] : []
   return new UserError([...lines.slice(0, MOST_PROBLEMS_SHOWN), ...more].join('\n'))
+}
+
+/** Most keys would take `${{ }}` for plain text, or refuse it for the wrong reason. */
+function workflowExpressions(value: unknown, path: ConfigPath): Problem[] {
+  if (isRecord(value))
+    return Object.entries(value).flatMap(([key, field]) => workflowExpressions(field, [...path, key]))
+  const hasExpression = leaves(value).some((leaf) => typeof leaf === 'string' && /(?<!\$)\$\{\{/.test(leaf))
+  return hasExpression ? [{ path, message: WORKFLOW_EXPRESSION_HINT }] : []
 }
 
 /** Without these values every selector would be reported too, and wrongly. */

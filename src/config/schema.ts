@@ -2,7 +2,7 @@ import * as z from 'zod'
 import { code } from '../common/words.js'
 import { RULE_NAMES } from '../risks/finding.js'
 import { argumentList, duration, list, name, oneOf, optional, region, regionList, text, wordList } from './fields.js'
-import { accountId, splitWords } from './values.js'
+import { splitWords } from './values.js'
 
 /** Arguments that would hide a risk, move a state, or take the plan out of our hands. */
 const RESERVED_ARGUMENT =
@@ -59,7 +59,7 @@ const places = {
 }
 
 const accountSchema = z.strictObject({
-  id: optional(text.transform(accountId), 'The AWS account id, Google project or Azure subscription.'),
+  id: optional(text, 'The AWS account id, Google project or Azure subscription. May be `${env.NAME}`.'),
   ...places,
   ...settings,
 })
@@ -145,6 +145,7 @@ export function keysAllowedAt(path: ConfigPath): string[] {
   if (path.length === 0) return Object.keys(configSchema.shape)
   if (path.at(-2) === 'overrides') return Object.keys(settings)
   if (path.at(-1) === 'args') return ['init', 'plan']
+  if (path.at(-1) === 'aws-role') return ['plan', 'apply']
   if (section === 'accounts') return Object.keys(accountSchema.shape)
   if (section === 'stacks') return Object.keys(stackKeys)
   return Object.keys(section === 'allow' ? allowSchema.shape : rolloutSchema.shape)

@@ -40,7 +40,16 @@ export function regionCode(name: string): string {
 }
 
 export function regionCodes(items: string[]): string[] {
-  return unique(items.flatMap(splitWords).map(regionCode))
+  // The Azure portal puts the geography first: "(Europe) West Europe".
+  const names = items.flatMap(splitList).map((item) => item.replace(/^\([A-Za-z ]+\)\s+/, ''))
+  return unique(names.flatMap(regionsIn).map(regionCode))
+}
+
+/** A display name that is newer than our list is still one region, not one for each word. */
+function regionsIn(item: string): string[] {
+  const words = splitWords(item)
+  const isDisplayName = /^[A-Z][A-Za-z]*( [A-Z][A-Za-z]*)*( \d)?$/.test(item) && !words.every(endsInRegion)
+  return isDisplayName ? [item] : words
 }
 
 /** Takes the AWS console's 1234-5678-9012, and an Azure subscription in either case. */

@@ -1,6 +1,19 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml'
-import { messageOf, UserError } from '../common/errors.js'
+import {
+  CST,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  type Node,
+  type Pair,
+  parseDocument,
+} from 'yaml'
+import { UserError } from '../common/errors.js'
 import { LIMITS } from '../common/limits.js'
+import { code } from '../common/words.js'
 import type { ConfigPath } from './schema.js'
 
 export interface YamlFile {
@@ -8,104 +21,136 @@ export interface YamlFile {
   lineOf: (path: ConfigPath) => number
 }
 
+export const WORKFLOW_EXPRESSION_HINT =
+  'Workflow expressions (`${{ }}`) do not work in this file. Set an environment variable in the workflow, and write `${env.NAME}`.'
+const GLOB_HINT = 'A glob that starts with `*` needs quotes.'
+const TOO_DEEP = `values are nested more than ${LIMITS.configDepth} deep, or an anchor holds itself. Flatten them.`
+const TOO_MANY = `it holds more than ${LIMITS.configValues} values, counting what its aliases expand to. Split it.`
+const MOST_MISTAKES_SHOWN = 20
+const CHARACTERS_PER_VALUE = 100
+
 /** Reads YAML or JSON, and remembers the line of every key. */
 export function parseYaml(source: string, file: string): YamlFile {
   const text = source.replace(/\r\n?/g, '\n')
+  refuseRunawayText(text, file)
   const lines = new LineCounter()
-  refuseDeepNesting(text, file)
-  const document = parseDocument(text, { lineCounter: lines, merge: true, prettyErrors: false, stringKeys: false })
-  if (document.errors.length > 0) {
-    const sourceLines = text.split('\n')
-    const messages = new Map<number, string>()
-    for (const error of document.errors) {
-      const { line } = lines.linePos(error.pos[0])
-      if (!messages.has(line))
-        messages.set(line, `${file}:${line}: ${explain(error.code, error.message, sourceLines[line - 1] ?? '')}`)
-    }
-    throw new UserError([...messages.values()].slice(0, 20).join('\n'))
+  // The library's own search for repeated keys takes quadratic time.
+  const document = parseDocument(text, { lineCounter: lines, merge: true, prettyErrors: false, uniqueKeys: false })
+
+  const sourceLines = text.split('\n')
+  const mistakes = new Map<number, string>()
+  const report = (offset: number, message: string): void => {
+    const { line } = lines.linePos(offset)
+    if (!mistakes.has(line)) mistakes.set(line, hintFor(sourceLines[line - 1] ?? '') ?? message)
   }
-  keepNumbersAsWritten(document)
-  refuseRunawayAliases(document, file)
-  try {
-    return {
-      value: document.toJS({ maxAliasCount: -1 }),
-      lineOf: (path) => lines.linePos(offsetOf(document, path)).line,
-    }
-  } catch (error) {
-    throw new UserError(`${file}: ${messageOf(error)}.`)
+  for (const { pos, code, message } of document.errors) {
+    if (code === 'RESOURCE_EXHAUSTION') throw new UserError(`${file}: ${TOO_DEEP}`)
+    const isSecond = code === 'MULTIPLE_DOCS'
+    report(
+      pos[0],
+      isSecond ? 'A second YAML document starts here. Remove the `---`.' : `This is not valid YAML: ${message}.`,
+    )
   }
-}
-
-export const WORKFLOW_EXPRESSION_HINT =
-  'Workflow expressions (`${{ }}`) do not work in this file. Set an environment variable in the workflow, and write `${env.NAME}`.'
-
-function explain(errorCode: string, message: string, line: string): string {
-  if (errorCode === 'TAB_AS_INDENT' || /^ *\t/.test(line))
-    return 'This line is indented with a tab. YAML takes spaces only.'
-  if (line.includes('${{')) return WORKFLOW_EXPRESSION_HINT
-  if (/[[{][^"']*\$\{/.test(line))
-    return 'A placeholder inside `{ }` or `[ ]` needs quotes, as in `{ key: "${region}" }`.'
-  if (errorCode === 'DUPLICATE_KEY') return 'This key appears twice. Keep one of them.'
-  if (errorCode === 'MULTIPLE_DOCS') return 'A second YAML document starts here. Remove the `---` and join them.'
-  if (errorCode === 'BAD_ALIAS' || /[\s[,]\*/.test(line))
-    return `${message}. A glob that starts with \`*\` needs quotes.`
-  return `This is not valid YAML: ${message}.`
-}
-
-/** `012345678901` and `1.10` are ids and versions: as numbers they would lose digits. */
-function keepNumbersAsWritten(document: Document): void {
-  visit(document, {
-    Scalar(_key, node) {
-      if (typeof node.value === 'number' && node.source && String(node.value) !== node.source) node.value = node.source
-    },
+  for (const { pos } of document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')) {
+    report(pos[0], 'YAML takes a word that starts with `!` for a tag. Quote it. To leave locations out, use `exclude`.')
+  }
+  const hasSyntaxErrors = document.errors.length > 0
+  normalise(document.contents, file, (node, message) => {
+    // In a broken tree only an alias is still what was written.
+    if (!hasSyntaxErrors || isAlias(node)) report(node.range?.[0] ?? 0, message)
   })
+  if (mistakes.size > 0) {
+    const shown = [...mistakes].sort(([left], [right]) => left - right).slice(0, MOST_MISTAKES_SHOWN)
+    throw new UserError(shown.map(([line, message]) => `${file}:${line}: ${message}`).join('\n'))
+  }
+  return { value: document.toJS(), lineOf: (path) => lines.linePos(offsetOf(document.contents, path)).line }
 }
 
-function tooDeep(file: string): UserError {
-  return new UserError(
-    `${file}: values are nested more than ${LIMITS.configDepth} deep, or an anchor holds itself. Flatten them.`,
-  )
+/** The usual reason why a line like this one is at fault. */
+function hintFor(line: string): string | undefined {
+  const unquoted = line.replace(/"[^"]*"|'[^']*'/g, '')
+  if (/^ *\t/.test(line) && !/^\s*["{}[\]]/.test(line))
+    return 'This line is indented with a tab. YAML takes spaces only.'
+  if (unquoted.includes('\u00a0')) return 'This line holds a no-break space, as web pages give. Type a plain space.'
+  if (line.startsWith('```')) return 'This is a Markdown fence. Remove the line.'
+  if (unquoted.includes('${{')) return WORKFLOW_EXPRESSION_HINT
+  if (/^[^$]*[[{].*\$\{|^[^:]*\$\{/.test(unquoted))
+    return 'A placeholder inside `{ }` or `[ ]` needs quotes, as in `{ key: "${region}" }`.'
+  return /(^|[\s[,])\*([\s,\]/:-]|$)/.test(unquoted) ? GLOB_HINT : undefined
 }
 
-/** Checked on the text, because the parser itself recurses. */
-function refuseDeepNesting(text: string, file: string): void {
-  let depth = 0
-  for (const [token] of text.matchAll(/"[^"\n]*"|'[^'\n]*'|#.*|[[\]{}]/g)) {
+/** Checked on the tokens, because the parser itself recurses and needs a kilobyte for each value. */
+function refuseRunawayText(text: string, file: string): void {
+  if (text.includes('\0')) throw new UserError(`${file}: this is a binary file, not YAML or JSON.`)
+  if (new RegExp(`(?:[-?] +){${LIMITS.configDepth}}`).test(text)) throw new UserError(`${file}: ${TOO_DEEP}`)
+  let [depth, values, separators] = [0, 0, 0]
+  for (const token of new Lexer().lex(text)) {
     if (token === '[' || token === '{') depth++
     if (token === ']' || token === '}') depth = Math.max(0, depth - 1)
-    if (depth > LIMITS.configDepth) throw tooDeep(file)
+    if (/^[-,:]$/.test(token)) separators++
+    else if (token !== CST.SCALAR && /^\s*[^\s#]/.test(token)) values++
+    if (depth > LIMITS.configDepth) throw new UserError(`${file}: ${TOO_DEEP}`)
+    if (Math.max(values, separators) > LIMITS.configValues) throw new UserError(`${file}: ${TOO_MANY}`)
   }
-  if (new RegExp(`(?:[-?] +){${LIMITS.configDepth}}`).test(text)) throw tooDeep(file)
 }
 
-function refuseRunawayAliases(document: Document, file: string): void {
-  const anchors = new Map<string, unknown>()
+const isMergeKey = (key: unknown): boolean => isScalar(key) && typeof key.value === 'symbol'
+
+/** Puts each anchor's node in the place of its aliases, within the limits, and reports what would be misread. */
+function normalise(root: unknown, file: string, report: (node: Node, message: string) => void): void {
+  const anchors = new Map<string, Node>()
   let values = 0
-  const count = (node: unknown, depth: number): void => {
-    if (depth > LIMITS.configDepth) throw tooDeep(file)
-    if (++values > LIMITS.configValues) {
-      throw new UserError(
-        `${file}: its aliases expand to more than ${LIMITS.configValues} values. Use fewer aliases of aliases.`,
-      )
+
+  const checkKeys = (pairs: Pair[]): void => {
+    const seen = new Set<string>()
+    for (const { key, value } of pairs) {
+      if (!isNode(key) || isAlias(key)) continue
+      if (!isScalar(key)) report(key, 'A key must be text. A placeholder is written `${name}`, not `{{ name }}`.')
+      else if (isMergeKey(key)) {
+        if (!(isSeq(value) ? value.items : [value]).every((source) => isMap(source) || isAlias(source)))
+          report(key, '`<<` takes a map, or an alias of one, as in `<<: *defaults`.')
+      } else if (seen.has(String(key.value))) report(key, `${code(String(key.value))} appears twice. Keep one of them.`)
+      else seen.add(String(key.value))
     }
-    if (isAlias(node)) {
-      if (anchors.has(node.source)) return count(anchors.get(node.source), depth)
-      throw new UserError(`${file}: \`*${node.source}\` names no anchor. A glob that starts with \`*\` needs quotes.`)
-    }
-    if (isNode(node) && node.anchor) anchors.set(node.anchor, node)
-    if (isSeq(node)) for (const item of node.items) count(item, depth + 1)
-    if (isMap(node)) for (const pair of node.items) for (const side of [pair.key, pair.value]) count(side, depth + 1)
   }
-  count(document.contents, 0)
+  const visit = (node: unknown, depth: number): unknown => {
+    if (depth > LIMITS.configDepth) throw new UserError(`${file}: ${TOO_DEEP}`)
+    values += 1 + (isScalar(node) ? (node.source?.length ?? 0) / CHARACTERS_PER_VALUE : 0)
+    if (values > LIMITS.configValues) throw new UserError(`${file}: ${TOO_MANY}`)
+    if (isAlias(node)) {
+      if (anchors.has(node.source)) return visit(anchors.get(node.source), depth)
+      report(node, `${code(`*${node.source}`)} names no anchor. ${GLOB_HINT}`)
+    }
+    if (isNode(node) && node.anchor) {
+      anchors.set(node.anchor, node)
+      // Met again through an alias, it must not replace a later anchor of the same name.
+      delete node.anchor
+    }
+    // `012345678901` and `1.10` are ids and versions: as numbers they would lose digits.
+    if (isScalar(node) && typeof node.value === 'number' && String(node.value) !== node.source) node.value = node.source
+    if (isSeq(node)) node.items = node.items.map((item) => visit(item, depth + 1))
+    if (isMap(node)) {
+      for (const pair of node.items) [pair.key, pair.value] = [visit(pair.key, depth + 1), visit(pair.value, depth + 1)]
+      checkKeys(node.items)
+    }
+    return node
+  }
+  visit(root, 0)
+}
+
+/** A map's own pair for `name`, or else the one that it merges in. */
+function pairOf(node: unknown, name: string): Pair | undefined {
+  if (isSeq(node)) return node.items.map((source) => pairOf(source, name)).find(Boolean)
+  if (!isMap(node)) return undefined
+  const own = node.items.find(({ key }) => isScalar(key) && String(key.value) === name)
+  return own ?? pairOf(node.items.find(({ key }) => isMergeKey(key))?.value, name)
 }
 
 /** The offset of the deepest key or item on `path` that is written in the file. */
-function offsetOf(document: Document, path: ConfigPath): number {
-  let node: unknown = document.contents
-  let offset = 0
+function offsetOf(root: unknown, path: ConfigPath): number {
+  let [node, offset] = [root, 0]
   for (const step of path) {
-    if (isAlias(node)) node = node.resolve(document)
-    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step) : undefined
+    const pair = isMap(node) ? pairOf(node, String(step)) : undefined
     const item = isSeq(node) ? node.items[Number(step)] : undefined
     const found = pair?.key ?? item
     if (!isNode(found)) break

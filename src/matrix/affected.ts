@@ -21,11 +21,7 @@ export function affectedLocations(locations: Location[], facts: ChangeFacts): Lo
   const isTouched = (input: string): boolean =>
     cached(touched, input, () => facts.changedFiles.some((file) => isInside(input, file)))
   const isWatched = (glob: string): boolean =>
-    cached(
-      touched,
-      `glob:${glob}`,
-      () => isTouched(glob) || facts.changedFiles.some((file) => picomatch.isMatch(file, glob, { dot: true })),
-    )
+    cached(touched, `glob:${glob}`, () => isTouched(glob) || facts.changedFiles.some((file) => matchesPath(glob, file)))
 
   const isAffected = (location: Location): boolean => {
     const inputs = facts.inputsOf(location.dir)
@@ -44,6 +40,13 @@ export function affectedLocations(locations: Location[], facts: ChangeFacts): Lo
     if (needs.some((upstream) => affected.has(upstream))) affected.add(id)
   }
   return locations.filter(({ id }) => affected.has(id))
+}
+
+/** The folders that both share are set aside, because a checkout's own path may hold brackets. */
+function matchesPath(glob: string, file: string): boolean {
+  let shared = path.dirname(glob)
+  while (!isInside(shared, file) && shared !== path.dirname(shared)) shared = path.dirname(shared)
+  return picomatch.isMatch(path.relative(shared, file), path.relative(shared, glob), { dot: true, nonegate: true })
 }
 
 function planSettings(location: Location | undefined): unknown {

@@ -1,4 +1,3 @@
-import { unique } from '../common/lists.js'
 import { code, didYouMean } from '../common/words.js'
 import type { Config, ConfigPath, Problem, Stack } from '../config/schema.js'
 import { KNOWN_REGIONS } from '../risks/clouds/index.js'
@@ -42,17 +41,19 @@ export function checkSelectors(config: Config, locationIds: string[]): Problem[]
 
 /** Clouds open regions faster than lists follow, so a near miss is a warning and never an error. */
 export function unfamiliarRegions(config: Config): Problem[] {
-  const owners: [ConfigPath, { regions?: string[] } | null][] = [
-    [[], config],
-    ...(['accounts', 'stacks'] as const).flatMap((section) =>
-      Object.entries(config[section] ?? {}).map(([name, owner]): [ConfigPath, Stack | null] => [
-        [section, name],
-        owner,
-      ]),
-    ),
+  const owners = [
+    { path: [], regions: config.regions },
+    ...Object.entries(config.accounts ?? {}).map(([name, owner]) => ({
+      path: ['accounts', name],
+      regions: owner?.regions,
+    })),
+    ...Object.entries(config.stacks ?? {}).map(([name, owner]) => ({
+      path: ['stacks', name],
+      regions: owner?.regions,
+    })),
   ]
-  return owners.flatMap(([path, owner]) =>
-    unique(owner?.regions ?? [])
+  return owners.flatMap(({ path, regions = [] }) =>
+    regions
       .filter((region) => !KNOWN_REGIONS.includes(region))
       .flatMap((region) => {
         const hint = didYouMean(region, KNOWN_REGIONS)

@@ -1,4 +1,5 @@
 import { LIMITS } from '../common/limits.js'
+import { cached, sum } from '../common/lists.js'
 import { code, didYouMean } from '../common/words.js'
 import type { Account, Config, ConfigPath, Problem, Stack } from '../config/schema.js'
 import { regionCode } from '../config/values.js'
@@ -39,7 +40,8 @@ export function listedRegions(config: Config, cell: Cell): string[] {
 export function slotsOf(config: Config, problems: Problem[]): Slot[] {
   const size = (section: object = {}): number => Math.max(1, Object.keys(section).length)
   const cells = size(config.stacks) * size(config.accounts) > LIMITS.locations ? undefined : cellsOf(config)
-  if (!cells || cells.reduce((total, cell) => total + listedRegions(config, cell).length, 0) > LIMITS.locations) {
+  const listed = sum(cells?.map((cell) => listedRegions(config, cell).length) ?? [])
+  if (!cells || Math.max(listed, size(config.retire)) > LIMITS.locations) {
     problems.push({ path: [], message: `the matrix has more than ${LIMITS.locations} locations. Split the config.` })
     return []
   }
@@ -68,7 +70,7 @@ function slotsOfCell(
   const live = listed.filter(
     (region) => !Object.hasOwn(retired, region) && !matchesAny(exclude, locationId(stack, account, region)),
   )
-  const home = cell.stack.home ?? cell.account.home ?? config.home
+  const home = (cell.stack.home ?? cell.account.home ?? config.home) || undefined
   const pathOf = (key: 'home' | 'regions'): ConfigPath => {
     if (stack && (cell.stack[key] || !account)) return config[key] && !cell.stack[key] ? [key] : ['stacks', stack, key]
     return account && (cell.account[key] || !config[key]) ? ['accounts', account, key] : [key]
@@ -110,7 +112,7 @@ function retirements(config: Config, cells: Cell[], problems: Problem[]): Map<Ce
     const cell = whole ?? cellsById.get(locationId(...parts.slice(0, -1)))
     const region = whole ? WHOLE_STATE : regionCode(parts.at(-1) ?? '')
     if (cell && (whole || /^[a-z0-9][a-z0-9_-]*$/.test(region)))
-      retired.set(cell, { ...retired.get(cell), [region]: retirement })
+      cached(retired, cell, (): Record<string, Retirement> => ({}))[region] = retirement
     else {
       const example = locationId(cells[0]?.stackName, cells[0]?.accountName, 'REGION')
       const message = `${code(key)} is no location id. Write it in full, as ${code(example)}, and keep its stack and account declared.`

@@ -1,15 +1,18 @@
 import { UserError } from '../common/errors.js'
+import { asText, mapValues } from '../common/json.js'
 import { byId, groupBy, ids, unique } from '../common/lists.js'
 import { code, codeList, didYouMean } from '../common/words.js'
 import type { Config, ConfigPath, Problem } from '../config/schema.js'
+import { accountId } from '../config/values.js'
 import { checkSelectors, unfamiliarRegions } from './checks.js'
 import { type Slot, slotsOf } from './coordinates.js'
 import { layersOf } from './layers.js'
 import { type Coordinates, type Location, locationId, type OutputReference } from './location.js'
 import { inRolloutOrder } from './order.js'
-import { homeId, type PlaceholderScope, resolverFor } from './placeholders.js'
+import { homeId, type PlaceholderScope, resolverFor, variableOf } from './placeholders.js'
 import { matches } from './selector.js'
-import { resolveSettings } from './settings.js'
+import { attempt, resolveSettings } from './settings.js'
+import { fill, type Resolve } from './template.js'
 
 export interface Matrix {
   /** In rollout order. */
@@ -27,7 +30,7 @@ export interface ExpandOptions extends Pick<PlaceholderScope, 'env' | 'lenient'>
 
 export function expand(config: Config, options: ExpandOptions): Matrix {
   const problems: Problem[] = []
-  const slots = slotsOf(config, problems)
+  const slots = slotsOf(withAccountIds(config, options, problems), problems)
   if (slots.length === 0 && problems.length > 0) return { locations: [], kept: [], problems, warnings: [] }
 
   const places = byId(slots.map(({ at }) => at))
@@ -43,6 +46,20 @@ export function expand(config: Config, options: ExpandOptions): Matrix {
   }
 }
 
+/** An id may come from `${env.NAME}`. Every other placeholder depends on it. */
+function withAccountIds(config: Config, options: ExpandOptions, problems: Problem[]): Config {
+  const resolve: Resolve = (placeholder) => {
+    const value = variableOf(placeholder, options)
+    if (value === undefined) throw new UserError("An account's `id` takes no placeholder but `${env.NAME}`.")
+    return value
+  }
+  const accounts = mapValues(config.accounts ?? {}, (account, name) => {
+    const id = attempt(problems, ['accounts', name, 'id'], () => asText(fill(account?.id ?? '', resolve)))
+    return { ...account, id: account?.id ? accountId(id ?? '') : undefined }
+  })
+  return { ...config, accounts }
+}
+
 function toLocation(
   config: Config,
   slot: Slot,
@@ -56,18 +73,13 @@ function toLocation(
   const resolve = resolverFor(at, { ...options, upstreamsOf, onOutput: (reference) => outputsUsed.push(reference) })
   // Nothing runs for a kept location, so what its settings lack does not matter.
   const ownProblems = at.retire === 'keep' ? [] : problems
-  const settings = resolveSettings(slot, layersOf(config, slot), options.folder, resolve, ownProblems)
+  const settings = resolveSettings(slot, layersOf(config, slot), options, resolve, ownProblems)
 
   const needs = [...outputsUsed.map(({ location }) => location), homeId(at) ?? []].flat()
   for (const stack of cell.stack.needs ?? config.needs?.filter((name) => name !== at.stack) ?? []) {
-    try {
-      needs.push(...upstreamsOf(stack))
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error
-      const path = cell.stack.needs ? ['stacks', at.stack ?? '', 'needs'] : ['needs']
-      // An upstream that is gone cannot be in the way of a retirement.
-      if (!at.retire) problems.push({ path, message: error.message })
-    }
+    const path = cell.stack.needs ? ['stacks', at.stack ?? '', 'needs'] : ['needs']
+    // An upstream that is gone cannot be in the way of a retirement.
+    needs.push(...(attempt(at.retire ? [] : problems, path, () => upstreamsOf(stack)) ?? []))
   }
   return { ...at, ...settings, needs: unique(needs), outputsUsed, wave: 0 }
 }

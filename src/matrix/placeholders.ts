@@ -29,6 +29,23 @@ export function homeId(at: Coordinates): string | undefined {
   return at.home && at.region && at.region !== at.home ? locationId(at.stack, at.account, at.home) : undefined
 }
 
+function noValue(placeholder: string, cause: string): UserError {
+  return new UserError(`${code(`\${${placeholder}}`)} has no value: ${cause}.`)
+}
+
+/** The value of `env.NAME`. Undefined for every other placeholder. */
+export function variableOf(
+  placeholder: string,
+  { env, lenient }: Pick<PlaceholderScope, 'env' | 'lenient'>,
+): string | undefined {
+  const name = /^env\.([\w-]+)$/.exec(placeholder)?.[1]
+  if (name === undefined) return undefined
+  const value = Object.hasOwn(env, name) ? env[name] : undefined
+  if (value === undefined && !lenient)
+    throw noValue(placeholder, 'that environment variable is not set. Set it for this step')
+  return value ?? ''
+}
+
 export function resolverFor(at: Coordinates, scope: PlaceholderScope): Resolve {
   const values: Record<string, unknown> = {
     region: at.region,
@@ -48,15 +65,12 @@ export function resolverFor(at: Coordinates, scope: PlaceholderScope): Resolve {
 
   return (placeholder) => {
     const fail = (cause: string): never => {
-      throw new UserError(`${code(`\${${placeholder}}`)} has no value: ${cause}.`)
+      throw noValue(placeholder, cause)
     }
     if (Object.hasOwn(values, placeholder)) return values[placeholder] ?? fail(MISSING[placeholder] ?? '')
 
-    const variable = /^env\.([\w-]+)$/.exec(placeholder)?.[1]
-    if (variable) {
-      const value = Object.hasOwn(scope.env, variable) ? scope.env[variable] : undefined
-      return value ?? (scope.lenient ? '' : fail('that environment variable is not set. Set it for this step'))
-    }
+    const variable = variableOf(placeholder, scope)
+    if (variable !== undefined) return variable
 
     const homeOutput = /^home\.outputs\.(.+)$/.exec(placeholder)?.[1]
     if (homeOutput) {

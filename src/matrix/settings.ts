@@ -5,29 +5,32 @@ import { unique } from '../common/lists.js'
 import { code } from '../common/words.js'
 import type { ConfigPath, Problem, Settings } from '../config/schema.js'
 import type { Slot } from './coordinates.js'
+import { fillCommand } from './hook.js'
 import { defaultWorkspace, type Layer } from './layers.js'
 import type { Hook, Location } from './location.js'
-import { AwaitedText, fill, fillCommand, type Resolve } from './template.js'
+import { AwaitedText, fill, type Resolve } from './template.js'
 
 type ResolvedSettings = Omit<Location, keyof Slot['at'] | 'needs' | 'outputsUsed' | 'wave'>
+
+/** Turns a refusal into a problem at `where`, so that all of a config's problems come at once. */
+export function attempt<Value>(problems: Problem[], where: ConfigPath, work: () => Value): Value | undefined {
+  try {
+    return work()
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error
+    problems.push({ path: where, message: error.message })
+    return undefined
+  }
+}
 
 /** Merges a location's layers and fills their placeholders. Each problem is reported where its value is written. */
 export function resolveSettings(
   slot: Slot,
   layers: Layer[],
-  folder: string,
+  { folder, lenient }: { folder: string; lenient?: boolean },
   resolve: Resolve,
   problems: Problem[],
 ): ResolvedSettings {
-  const attempt = <Value>(where: ConfigPath, work: () => Value): Value | undefined => {
-    try {
-      return work()
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error
-      problems.push({ path: where, message: error.message })
-      return undefined
-    }
-  }
   const resolveNow: Resolve = (placeholder) => {
     const value = resolve(placeholder)
     if (value === undefined || value instanceof AwaitedText)
@@ -42,10 +45,10 @@ export function resolveSettings(
     convert: (value: Value) => Result,
   ): Result | undefined => {
     const layer = layers.findLast(({ settings }) => read(settings) !== undefined)
-    return layer && attempt([...layer.path, key], () => convert(read(layer.settings) as Value))
+    return layer && attempt(problems, [...layer.path, key], () => convert(read(layer.settings) as Value))
   }
   const joined = (key: 'var-files' | 'volatile' | 'watch'): string[] =>
-    layers.flatMap((layer) => attempt([...layer.path, key], () => layer.settings[key]?.map(toText)) ?? [])
+    layers.flatMap((layer) => attempt(problems, [...layer.path, key], () => layer.settings[key]?.map(toText)) ?? [])
   const merged = (key: 'vars' | 'env' | 'backend-config', resolveValue: Resolve): Fields => {
     const written = new Map<string, [Layer, unknown]>()
     for (const layer of layers) {
@@ -53,7 +56,7 @@ export function resolveSettings(
     }
     const entries = [...written].map(([name, [layer, value]]): [string, unknown] => [
       name,
-      attempt([...layer.path, key, name], () => fill(value, resolveValue)),
+      attempt(problems, [...layer.path, key, name], () => fill(value, resolveValue)),
     ])
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined && (key === 'vars' || value !== null)))
   }
@@ -72,8 +75,9 @@ export function resolveSettings(
       last(
         'workspace',
         (settings) => settings.workspace,
-        (name) => validWorkspace(toText(name)),
-      ) ?? defaultWorkspace(slot, layers),
+        // An empty name gives the default rule back. A lenient reading may lack the variables that a name is made of.
+        (name) => (lenient || name === '' ? toText(name) : validWorkspace(toText(name))),
+      ) || defaultWorkspace(slot, layers),
     backendConfig: merged('backend-config', resolveNow),
     vars: merged('vars', resolve),
     env: merged('env', resolve),
@@ -83,7 +87,10 @@ export function resolveSettings(
     awsRole: last(
       'aws-role',
       (settings) => settings['aws-role'],
-      (role) => validRoles({ plan: toText(role.plan), apply: toText(role.apply) }),
+      (role) => {
+        const roles = { plan: toText(role.plan), apply: toText(role.apply) }
+        return lenient ? roles : validRoles(roles)
+      },
     ),
     generate: last('generate', (settings) => settings.generate, hook),
     healthCheck: last('health-check', (settings) => settings['health-check'], hook),

@@ -32,6 +32,8 @@ const FROM_ENVIRONMENT: Record<string, Record<string, string>> = {
   kubernetes: { namespace: 'KUBE_NAMESPACE' },
   cloud: { hostname: 'TF_CLOUD_HOSTNAME', organization: 'TF_CLOUD_ORGANIZATION' },
 }
+/** Only these can hold credentials. In a key, `user=ann` tells two states apart. */
+const CONNECTION_FIELDS = ['address', 'conn_str']
 const DEFAULTS: Record<string, string> = { workspace_key_prefix: 'env:', schema_name: 'terraform_remote_state' }
 
 export interface StateAddress {
@@ -63,16 +65,19 @@ export function stateIdentity(address: StateAddress, root: string): string {
     const value = dig(backend.settings, field) ?? env[FROM_ENVIRONMENT[backend.type]?.[field] ?? '']
     const isUnused = field === 'workspace_key_prefix' && workspace === 'default'
     if (value === undefined || value === '' || value === DEFAULTS[field] || isUnused) return []
-    return `${field}=${withoutCredentials(asText(value))}`
+    return `${field}=${CONNECTION_FIELDS.includes(field) ? withoutCredentials(asText(value)) : asText(value)}`
   })
   return [backend.type, ...fields, `workspace=${workspace}`].join(' ')
 }
 
+const CREDENTIAL = /password|token|secret|user|credential|api_?key|(^|[-_])sig(nature)?$/i
+
+/** Takes a URL, or PostgreSQL's `name=value` pairs. */
 function withoutCredentials(address: string): string {
+  const isUrl = /^[\w+.-]+:\/\//.test(address)
+  const setting = isUrl ? /[?&]([\w-]+)=[^&]*/g : /\s*(\w+)\s*=\s*(?:'(?:\\.|[^'\\])*'|\S*)/g
   return address
     .replace(/\/\/[^/]*@/, '//')
-    .replace(
-      /(^|[?&\s])[\w-]*(password|token|secret|sig|signature|user|credential|api_?key)[\w-]*=('[^']*'|[^&\s]*)/gi,
-      '',
-    )
+    .replace(setting, (whole, name: string) => (CREDENTIAL.test(name) ? '' : whole))
+    .trim()
 }

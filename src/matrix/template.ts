@@ -1,7 +1,7 @@
 import { UserError } from '../common/errors.js'
 import { asText, isList, isRecord, mapValues } from '../common/json.js'
 import { WORKFLOW_EXPRESSION_HINT } from '../config/yaml.js'
-import type { Hook, Location, OutputReference } from './location.js'
+import type { Location, OutputReference } from './location.js'
 
 export type TemplatePart = string | { placeholder: string }
 
@@ -57,37 +57,4 @@ export function withOutputs(location: Location, outputOf: (reference: OutputRefe
       return values.length === 1 ? values[0] : values.map(asText).join('')
     })
   return { ...location, vars: mapValues(location.vars, fillOutputs), env: mapValues(location.env, fillOutputs) }
-}
-
-/** Each placeholder becomes a quoted variable, so the shell sees its value as one word and never as code. */
-export function fillCommand(text: string, valueOf: (placeholder: string) => string): Hook {
-  const hook: Hook = { command: '', env: {} }
-  for (const part of parseTemplate(text)) {
-    if (typeof part === 'string') hook.command += part
-    else {
-      const variable = `TF_REGIONS_VALUE_${Object.keys(hook.env).length}`
-      const quote = openQuote(hook.command)
-      hook.env[variable] = valueOf(part.placeholder)
-      hook.command += quote === '"' ? `\${${variable}}` : `${quote}"\${${variable}}"${quote}`
-    }
-  }
-  return hook
-}
-
-/** The quote that is still open at the end of a shell command, if any. `$( )` starts afresh. */
-function openQuote(command: string): string {
-  const outer: string[] = []
-  let quote = ''
-  for (let at = 0; at < command.length; at++) {
-    const character = command.charAt(at)
-    if (quote === "'") quote = character === "'" ? '' : quote
-    else if (character === '\\') at++
-    else if (character === '"') quote = quote ? '' : '"'
-    else if (character === "'" && !quote) quote = "'"
-    else if (character === '(' && (!quote || command[at - 1] === '$')) {
-      outer.push(quote)
-      quote = ''
-    } else if (character === ')' && !quote) quote = outer.pop() ?? ''
-  }
-  return quote
 }

@@ -6,7 +6,7 @@ import { textAt } from '../common/json.js'
 import { code, codeList } from '../common/words.js'
 import { disk } from '../config/disk.js'
 import { DEFAULT_CONFIG, DEFAULT_NAMES } from '../config/load.js'
-import { regionCodes } from '../config/values.js'
+import { parseConfig } from '../config/parse.js'
 import { blocksOf } from '../plan/configuration.js'
 import { evaluateBody } from '../plan/evaluate.js'
 import { recognise, type Root, type StackLayout } from '../setup/layout.js'
@@ -23,7 +23,7 @@ export async function init(host: Host): Promise<string> {
   const root = rootOf(host)
   const stacks = recognise(
     await findRoots(folder, new SourceReader(disk, host.toolName)),
-    regionCodes([host.source.regions ?? '']),
+    parseConfig(undefined, { regions: host.source.regions }).config.regions ?? [],
   )
   if (stacks.length === 0)
     throw new UserError(
@@ -61,16 +61,11 @@ export async function init(host: Host): Promise<string> {
 }
 
 function configText(stacks: StackLayout[]): string {
-  // Paths in a config start at the config file, not at the root module.
-  const settingsOf = ({ settings }: StackLayout): object => {
-    const varFiles = settings['var-files'] as string[] | undefined
-    return { ...settings, 'var-files': varFiles?.map((file) => path.posix.join(textAt(settings, 'dir') ?? '.', file)) }
-  }
   const [only, second] = stacks
   return stringify(
     only && !second
-      ? settingsOf(only)
-      : { stacks: Object.fromEntries(stacks.map((stack) => [stack.name, settingsOf(stack)])) },
+      ? only.settings
+      : { stacks: Object.fromEntries(stacks.map(({ name, settings }) => [name, settings])) },
   )
 }
 

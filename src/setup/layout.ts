@@ -40,25 +40,34 @@ export function recognise(roots: Root[], given: string[]): StackLayout[] {
       .split('/')
       .map((part) => (isRegionCode(part) ? '${region}' : part))
       .join('/')
-  return [...groupBy(roots, template)].map(([dir, members]) => {
-    const name =
+  const groups = groupBy(roots, template)
+  const taken = new Set<string>()
+  return [...groups].map(([dir, members]) => {
+    const wanted =
       dir
         .split('/')
         .filter((part) => part !== '${region}' && part !== '.')
         .join('-')
         .replace(/[^\w.-]+/g, '-')
         .replace(/^\W+/, '') || 'main'
+    let name = wanted
+    for (let count = 2; taken.has(name); count++) name = `${wanted}-${count}`
+    taken.add(name)
     const { layout, settings } = dir.includes('${region}')
       ? {
           layout: 'a folder for each region',
           settings: { regions: regionsAmong(members.map((root) => root.dir.split('/'))) },
         }
-      : singleFolder(members[0], given)
+      : singleFolder(members[0], given, groups.size > 1)
     return { name, layout, settings: { ...settings, ...(dir !== '.' && { dir }) } }
   })
 }
 
-function singleFolder({ module, files, configuredRegion }: Root, given: string[]): Omit<StackLayout, 'name'> {
+function singleFolder(
+  { dir, module, files, configuredRegion }: Root,
+  given: string[],
+  hasSiblings: boolean,
+): Omit<StackLayout, 'name'> {
   const scope = { module, variables: {} }
   const providers = blocksOf(module, 'provider')
   const providerRegions = regionsAmong(providers.map(({ attributes }) => evaluate(attributes.region, scope)))
@@ -81,10 +90,12 @@ function singleFolder({ module, files, configuredRegion }: Root, given: string[]
   const backend = blocksOf(module, 'terraform').flatMap((block) => blocksOf(block, 'backend'))[0]
   const field = REGIONAL_ADDRESS[backend?.labels[0] ?? '']
   const isPartial = backend && field && !(field in backend.attributes)
+  // Stacks often share a bucket.
+  const prefix = hasSiblings ? '${stack}/${region}' : '${region}'
   const settings = {
     regions,
-    ...(varFile && { 'var-files': [varFile.replace(regionOfFile(varFile), '${region}')] }),
-    ...(isPartial && { 'backend-config': { [field]: field === 'key' ? '${region}/terraform.tfstate' : '${region}' } }),
+    ...(varFile && { 'var-files': [path.posix.join(dir, varFile.replaceAll(regionOfFile(varFile), '${region}'))] }),
+    ...(isPartial && { 'backend-config': { [field]: field === 'key' ? `${prefix}/terraform.tfstate` : prefix } }),
     ...(!isPartial && regionalFiles.length === 0 && today && regions.includes(today) && { 'default-workspace': today }),
   }
   return { layout: isPartial ? 'a backend key for each region' : 'a workspace for each region', settings }

@@ -88,12 +88,24 @@ export function helpText(command?: CommandName): string {
   ].join('\n\n')
 }
 
+/** The shell splits `--regions a, b` at the space. */
+function rejoinLists(argv: string[]): string[] {
+  const args: string[] = []
+  for (const argument of argv) {
+    const [flag, value = ''] = args.slice(-2)
+    const isInList = LISTS.some((list) => flag === `--${list}`) && value.endsWith(',') && !argument.startsWith('-')
+    args.push(isInList ? `${args.pop()}${argument}` : argument)
+  }
+  return args
+}
+
 /** Text is what to print in place of running anything. */
 export function parseArguments(argv: string[], version: string): Invocation | string {
   const options = Object.fromEntries(
     Object.entries(FLAGS).map(([flag, [value]]) => [flag, { type: value ? 'string' : 'boolean' } as const]),
   )
-  const args = argv.map((argument) => argument.replace(/^[–—]-?/, '--'))
+  // Editors turn `--` into a dash, and Terraform's own options have one hyphen.
+  const args = rejoinLists(argv.map((argument) => argument.replace(/^[–—]-?|^-(?=[a-z]{2})/, '--')))
   const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true })
   const given = tokens.filter((token) => token.kind === 'option')
   const has = (...names: string[]): boolean => given.some(({ name }) => names.includes(name))
@@ -121,8 +133,10 @@ export function parseArguments(argv: string[], version: string): Invocation | st
           ) || ' `--help` lists them.'
         }`,
       )
-    if (FLAGS[flag][0] && (!value?.trim() || value.startsWith('--')))
+    if (FLAGS[flag][0] && /^[\s,]*$|^--/.test(value ?? ''))
       throw new UserError(`${code(rawName)} needs a value, as in ${code(`--${flag} ${FLAGS[flag][0]}`)}.`)
+    if (!FLAGS[flag][0] && value !== undefined)
+      throw new UserError(`${code(rawName)} takes no value. Give it alone, or leave it out.`)
     flags[flag] = LISTS.includes(flag) && flags[flag] ? `${flags[flag]},${value}` : (value ?? '')
   }
   const extra = operands[command === 'check' ? 1 : 0]

@@ -51,7 +51,7 @@ export class ConsoleLog implements Log {
 
   activity(line: string): void {
     if (!this.isLive) return this.info(line)
-    this.current = { line: inert(line), since: Date.now() }
+    this.current = { line: inert(line).replace(/\s+/g, ' '), since: Date.now() }
     this.timer ??= setInterval(() => this.redraw(), TICK_MS).unref()
     this.redraw()
   }

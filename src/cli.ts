@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs'
+import { realpathSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import manifest from '../package.json' with { type: 'json' }
@@ -12,6 +12,7 @@ import type { Host } from './commands/steps/host.js'
 import type { Outcome } from './commands/steps/outcome.js'
 import { UserError } from './common/errors.js'
 import { code, shortId } from './common/words.js'
+import { isFolder } from './config/disk.js'
 import { splitWords, wholeNumber } from './config/values.js'
 import { Git } from './git/git.js'
 import { hasDrift } from './report/drift-issue.js'
@@ -128,7 +129,7 @@ async function askForApproval(planned: Outcome, log: ConsoleLog): Promise<Approv
 
 async function hostOf({ flags }: Invocation, log: ConsoleLog, scratch: Scratch): Promise<Host> {
   const folder = path.resolve(flags['working-directory'] ?? '.')
-  if (!existsSync(folder)) throw new UserError(`There is no folder ${code(folder)}. Check \`--working-directory\`.`)
+  if (!isFolder(folder)) throw new UserError(`There is no folder ${code(folder)}. Check \`--working-directory\`.`)
   const workingDirectory = realpathSync(folder)
   const tool = toolName(flags.tool)
   return {

@@ -5,6 +5,7 @@ import { DEFAULT_KEY, type Job } from './commands/action/job.js'
 import { perform } from './commands/action/perform.js'
 import { answer, answerTo, presentOutcome } from './commands/action/present.js'
 import { safeMessage } from './commands/steps/failure.js'
+import { isFolder } from './config/disk.js'
 import { DEFAULT_CONFIG } from './config/load.js'
 import { Git } from './git/git.js'
 import { Api } from './github/api.js'
@@ -68,7 +69,7 @@ async function jobOf(inputs: Inputs, event: RunEvent, request: Request, scratch:
   const { tool, toolVersion, toolMirror } = inputs
   // A pull request may add the working directory, which then appears only after its checkout.
   const git = await Git.open(
-    existsSync(workingDirectory) ? workingDirectory : workspace,
+    isFolder(workingDirectory) ? workingDirectory : workspace,
     env,
     gitCredentials(event.serverUrl, inputs.token, env),
   )

@@ -49,6 +49,12 @@ describe('regions', () => {
     expect(warnings).toEqual([{ path: ['regions'], message: expect.stringContaining('Did you mean `eu-west-1`?') }])
   })
 
+  it('warns of a near miss under `retire` too, where it would retire nothing', () => {
+    expect(matrixOf('regions: [us-east-1]\nretire: { eu-wset-1: destroy, sa-east-1: keep }').warnings).toEqual([
+      { path: ['retire', 'eu-wset-1'], message: expect.stringContaining('Did you mean `eu-west-1`?') },
+    ])
+  })
+
   it.each(['us–east–1', 'eu-*', '../x'])('refuses %s', (region) => {
     expect(refusalOf(`regions: [${region}]`)).toContain(`c.yml:1: \`regions\` holds \`${region}\`, which is no region`)
   })
@@ -121,6 +127,7 @@ describe('other values', () => {
   it('takes selectors as one text', () => {
     expect(idsOf(`${TWO_BY_TWO}exclude: dev, Prod/EU-*,`)).toEqual(['prod/us-east-1'])
     expect(splitWords('prod/West US 2 dev')).toEqual(['prod/WestUS2', 'dev'])
+    expect(splitWords('prod app/us-east-1')).toEqual(['prod', 'app/us-east-1'])
     expect(splitList('["a, b", 1]')).toEqual(['a, b', '1'])
   })
 

@@ -63,7 +63,7 @@ output "token" {
         upstream: '${home.outputs.token}',
       },
       generate: 'echo "$SERVICE_LOGIN $TF_VAR_nested $TF_VAR_secret $TF_VAR_upstream"',
-      'health-check': 'echo "$TF_REGIONS_OUTPUTS"; cat $TF_DATA_DIR/terraform.tfstate',
+      'health-check': 'echo "$TF_REGIONS_OUTPUTS"; cat "$TF_DATA_DIR/terraform.tfstate"',
     }
     const options = {
       env: { TF_VAR_secret: 'PLANTED variable&"1"', LOGIN: 'PLANTED-env', CLOUD_API_TOKEN: 'PLANTED-ambient' },

@@ -93,6 +93,13 @@ describe('the CLI', () => {
     expect(expectStatus(await world.cli(['locations']), 1).stdout).toContain('error shared-state')
   })
 
+  it('says when a folder is a file, or holds no Terraform', async () => {
+    world.write(project({ regions: [US], dir: 'typo' }))
+    expect(expectStatus(await world.cli(['locations'])).stderr).toContain('no Terraform files for `us-east-1`')
+    const run = expectStatus(await world.cli(['locations', '--working-directory', 'main.tf']), 1)
+    expect(run.stderr).toMatch(/^Error: There is no folder .*main.tf.*\n$/)
+  })
+
   it('applies nothing without an id or a terminal, and asks on a terminal', async () => {
     world.write(project({ regions: [US] }))
     expect((await expectWrites(world.cli(['apply']), [], 1)).stderr).toContain('--plan-id')

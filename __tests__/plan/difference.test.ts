@@ -35,6 +35,11 @@ describe('differences', () => {
     ),
   }))
 
+  it('leaves JSON with an escaped NUL as text, so that nothing after it is hidden', () => {
+    const [before, after] = ['{"Action":"read"}', '{"Action":"read\\u0000 and write"}']
+    expect(differences(before, after)).toEqual([{ path: [], before, after }])
+  })
+
   it('reports exactly the attributes that differ', () => {
     const object = fc.record({ first: value, second: value })
     fc.assert(

@@ -3,9 +3,10 @@ import { withPlan } from '../approval/record.js'
 import { decodeText } from '../common/decode.js'
 import { UserError } from '../common/errors.js'
 import { LIMITS } from '../common/limits.js'
-import { code, didYouMean } from '../common/words.js'
+import { code } from '../common/words.js'
 import { disk } from '../config/disk.js'
 import { accountId, regionCodes } from '../config/values.js'
+import { nearMiss } from '../matrix/checks.js'
 import { countChanges } from '../plan/counts.js'
 import { fingerprintOf } from '../plan/fingerprint.js'
 import { findPlanJson } from '../plan/json-text.js'
@@ -14,7 +15,6 @@ import { readPlan } from '../plan/read-plan.js'
 import type { Result } from '../plan/result.js'
 import { addPlanSecrets } from '../plan/secret-sources.js'
 import { Secrets } from '../plan/secrets.js'
-import { KNOWN_REGIONS } from '../risks/clouds/index.js'
 import { toFindings } from '../risks/finding.js'
 import { risksOfPlan } from '../risks/index.js'
 import { SourceReader, type ToolName } from '../terraform/source.js'
@@ -69,10 +69,7 @@ export async function check(request: CheckRequest): Promise<Outcome> {
     counts: countChanges(plan.changes, plan.outputs),
     findings: publishable(toFindings(risksOfPlan(subject), id, []), secrets, process.cwd()),
   }
-  const notes = regions.flatMap((region) => {
-    const hint = KNOWN_REGIONS.includes(region) ? '' : didYouMean(region, KNOWN_REGIONS)
-    return hint ? `${code(region)} is not a region that tf-regions knows.${hint}` : []
-  })
+  const notes = regions.flatMap((region) => nearMiss(region) ?? [])
   return {
     record: withPlan(undefined, { head: '', results: [result], scope: [id], leftOut: [], notes }),
     results: [result],

@@ -1,3 +1,5 @@
+import { ids } from '../common/lists.js'
+import { codeList } from '../common/words.js'
 import { select } from '../matrix/selector.js'
 import { findingsJson, RESULTS_VERSION } from '../report/results-json.js'
 import { columns, findingsText, type Paint } from '../report/terminal.js'
@@ -14,6 +16,8 @@ export async function locations(
 ): Promise<{ text: string; isValid: boolean }> {
   const project = await openProject(host)
   for (const note of project.notes) host.log.warn(note)
+  const empty = project.locations.filter(({ id, generate }) => !generate && inspectionOf(project, id).source.isEmpty)
+  if (empty.length > 0) host.log.warn(`There are no Terraform files for ${codeList(ids(empty))}. Check \`dir\`.`)
   const shared = sharedStateFindings(project)
   const rows = select(project.locations, selectors).map(
     ({ id, stack, account, region, regions, workspace, wave, retire }) => {

@@ -1,3 +1,4 @@
+import { existsSync, statSync } from 'node:fs'
 import { readdir, readFile, stat } from 'node:fs/promises'
 import { UserError } from '../common/errors.js'
 import type { Files } from '../common/files.js'
@@ -14,6 +15,10 @@ async function unlessMissing<Value>(path: string, read: () => Promise<Value>): P
     if (['ENOENT', 'ENOTDIR', 'EISDIR'].includes(reason)) return undefined
     throw new UserError(`Cannot read ${code(path)} (${reason}). Check its permissions.`)
   }
+}
+
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory()
 }
 
 export const disk: Files = {

@@ -31,7 +31,10 @@ const settings = {
   dir: optional(text, "The root module's folder. Default: the config file's folder."),
   workspace: optional(text, 'Default: whichever of account and region `dir` and `backend-config` do not vary by.'),
   'backend-config': optional(z.record(z.string(), z.unknown()), 'Backend settings for `init`. Merged by key.'),
-  vars: optional(z.record(z.string(), z.unknown()), 'Terraform variables. Merged by name; they beat every file.'),
+  vars: optional(
+    z.record(z.string(), z.unknown()),
+    'Terraform variables. Merged by name; they beat `var-files` and `terraform.tfvars`.',
+  ),
   'var-files': optional(list, 'Variable files. The lists of all levels are joined.'),
   env: optional(environment, 'Environment variables for Terraform and hooks. Merged by name.'),
   args: optional(

@@ -23,11 +23,16 @@ export function splitWords(text: string): string[] {
     const found: string[] = []
     while (rest.length > 0) {
       let length = Math.min(LONGEST_DISPLAY_NAME, rest.length)
-      while (length > 1 && !endsInRegion(rest.slice(0, length).join(''))) length--
+      while (length > 1 && !spellsRegion(rest.slice(0, length))) length--
       found.push(rest.splice(0, length).join(''))
     }
     return found
   })
+}
+
+/** Only the first word may carry a selector's other parts, as in "prod/West US 2". */
+function spellsRegion(words: string[]): boolean {
+  return !words.slice(1).some((word) => word.includes('/')) && endsInRegion(words.join(''))
 }
 
 function endsInRegion(selector: string): boolean {

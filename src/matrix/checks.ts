@@ -1,5 +1,6 @@
 import { code, didYouMean } from '../common/words.js'
 import type { Config, ConfigPath, Problem, Stack } from '../config/schema.js'
+import { regionCode } from '../config/values.js'
 import { KNOWN_REGIONS } from '../risks/clouds/index.js'
 import { cellsOf, listedRegions } from './coordinates.js'
 import { locationId } from './location.js'
@@ -41,25 +42,28 @@ export function checkSelectors(config: Config, locationIds: string[]): Problem[]
 
 /** Clouds open regions faster than lists follow, so a near miss is a warning and never an error. */
 export function unfamiliarRegions(config: Config): Problem[] {
-  const owners = [
-    { path: [], regions: config.regions },
-    ...Object.entries(config.accounts ?? {}).map(([name, owner]) => ({
-      path: ['accounts', name],
-      regions: owner?.regions,
-    })),
-    ...Object.entries(config.stacks ?? {}).map(([name, owner]) => ({
-      path: ['stacks', name],
-      regions: owner?.regions,
-    })),
+  const listedIn = (section: 'accounts' | 'stacks'): [ConfigPath, string[]][] =>
+    Object.entries<{ regions?: string[] } | null>(config[section] ?? {}).map(([name, owner]) => [
+      [section, name, 'regions'],
+      owner?.regions ?? [],
+    ])
+  const retired = Object.keys(config.retire ?? {}).map((key): [ConfigPath, string[]] => [
+    ['retire', key],
+    [regionCode(key.replace(/.*\//, ''))],
+  ])
+  const lists: [ConfigPath, string[]][] = [
+    [['regions'], config.regions ?? []],
+    ...listedIn('accounts'),
+    ...listedIn('stacks'),
+    ...retired,
   ]
-  return owners.flatMap(({ path, regions = [] }) =>
-    regions
-      .filter((region) => !KNOWN_REGIONS.includes(region))
-      .flatMap((region) => {
-        const hint = didYouMean(region, KNOWN_REGIONS)
-        return hint
-          ? [{ path: [...path, 'regions'], message: `${code(region)} is not a region that tf-regions knows.${hint}` }]
-          : []
-      }),
+  return lists.flatMap(([path, regions]) =>
+    regions.flatMap((region) => nearMiss(region) ?? []).map((message) => ({ path, message })),
   )
+}
+
+/** What to say of a region that is unknown, and close to a known one. */
+export function nearMiss(region: string): string | undefined {
+  const hint = KNOWN_REGIONS.includes(region) ? '' : didYouMean(region, KNOWN_REGIONS)
+  return hint ? `${code(region)} is not a region that tf-regions knows.${hint}` : undefined
 }

@@ -17,9 +17,12 @@ export function differences(before: unknown, after: unknown, path: Path = []): D
   return inner.length > 0 ? inner : [{ path, before: before ?? null, after: after ?? null }]
 }
 
+/** Parsing would round a long number, and turn an escaped NUL into a mark that hides what follows. */
+const LOST_BY_PARSING = /\d{16}|\\u0000/
+
 /** Policies and other JSON strings are compared by their content. */
 function asDocument(value: unknown): unknown {
-  if (typeof value !== 'string' || !/^\s*[[{]/.test(value) || /\d{16}/.test(value)) return value ?? null
+  if (typeof value !== 'string' || !/^\s*[[{]/.test(value) || LOST_BY_PARSING.test(value)) return value ?? null
   const document = parseJsonOrUndefined(value.split(MARK)[0] ?? '')
   return typeof document === 'object' && document !== null ? document : value
 }

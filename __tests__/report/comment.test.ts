@@ -110,6 +110,15 @@ describe('shared plans', () => {
     expect(text).toContain(queue('<region>'))
   })
 
+  it('share a table row with their neighbours, unless plan, status or findings differ', () => {
+    const odd = { 5: { findings: [finding('destroy', 'x')] }, 9: { status: 'applied' as const } }
+    const results = REGIONS.map((region, index) => withText(region, queue(region, index === 19 ? 99 : 10), odd[index]))
+    const text = shown(recordOf(results))
+    expect(text.match(/^\| [\d–]+/gm)?.join(' ')).toBe('| 1–5 | 6 | 7–9 | 10 | 11–19 | 20')
+    expect(text).toContain('| 7–9 | `eu-west-7` `eu-west-8` `eu-west-9` | 1 each |')
+    expect(shown(recordOf(results.slice(0, 5)))).not.toContain('each')
+  })
+
   it('let the odd one stand out', () => {
     const text = shown(recordOf(REGIONS.map((region, index) => withText(region, queue(region, index === 0 ? 99 : 10)))))
     expect(text).toMatch(/Same plan in 19 locations[^]*<code>eu-west-1<\/code> differs/)

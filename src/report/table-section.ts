@@ -1,10 +1,13 @@
+import { isEqual } from '../common/json.js'
+import { ids } from '../common/lists.js'
 import { codeList, plural } from '../common/words.js'
 import type { Counts } from '../plan/counts.js'
 import type { Status, Summary } from '../plan/result.js'
 import { asManyAsFit, codeCell, details, paragraphs, tableRow } from './markdown.js'
 
-/** Beyond this many locations the unchanged ones share a line, and beyond twice as many rows the table folds. */
+/** Beyond this many locations, alike ones share a line. Beyond twice as many rows, the table folds. */
 const SHORT_TABLE = 12
+const MOST_IN_A_ROW = 30
 
 const STATUS_WORDS: Record<Status, string> = {
   unchanged: 'no changes',
@@ -26,40 +29,64 @@ const COLUMNS: [keyof Counts, string][] = [
 ]
 const ALWAYS_SHOWN = 4
 
+/** Locations that follow one another in the rollout, and have one plan, one status and the same kinds of finding. */
+interface Row {
+  order: number
+  members: [Summary, ...Summary[]]
+}
+
+function rowsOf(locations: readonly Summary[], mayShare: boolean): Row[] {
+  const looks = ({ planKey, status, counts, findings }: Summary): unknown[] => [
+    planKey,
+    status,
+    counts,
+    findings.map(({ rule }) => rule),
+  ]
+  const rows: Row[] = []
+  for (const [index, location] of locations.entries()) {
+    const members = rows.at(-1)?.members
+    const isAlike =
+      mayShare && members && location.planKey && !location.byRegion && isEqual(looks(members[0]), looks(location))
+    if (isAlike && members.length < MOST_IN_A_ROW) members.push(location)
+    else rows.push({ order: index + 1, members: [location] })
+  }
+  return rows
+}
+
 export function tableSection(locations: readonly Summary[], budget: number): { text: string; isCut: boolean } {
   const columns = COLUMNS.filter(
     ([key], index) => index < ALWAYS_SHOWN || locations.some(({ counts }) => counts[key] > 0),
   )
-  const cells = (counts: Counts): (number | string)[] => columns.map(([key]) => counts[key] || '')
-  const isQuiet = ({ status, findings }: Summary): boolean =>
-    locations.length > SHORT_TABLE && status === 'unchanged' && findings.length === 0
-  const numbered = locations
-    .map((location, index) => ({ location, order: index + 1 }))
-    .filter(({ location }) => !isQuiet(location))
-  const render = ({ location, order }: (typeof numbered)[number]): string =>
-    [
-      tableRow([order, codeCell(location.id), ...cells(location.counts), STATUS_WORDS[location.status]]),
-      ...Object.entries(location.byRegion ?? {}).map(([region, counts]) =>
-        tableRow(['', `↳ ${codeCell(region)}`, ...cells(counts), '']),
-      ),
+  const cells = (counts: Counts, unit = ''): string[] => columns.map(([key]) => (counts[key] ? counts[key] + unit : ''))
+  const render = ({ order, members }: Row): string => {
+    const [{ counts, status, byRegion = {} }] = members
+    const [place, unit] = members.length > 1 ? [`${order}–${order + members.length - 1}`, ' each'] : [order, '']
+    return [
+      tableRow([place, ids(members).map(codeCell).join(' '), ...cells(counts, unit), STATUS_WORDS[status]]),
+      ...Object.entries(byRegion).map(([region, own]) => tableRow(['', `↳ ${codeCell(region)}`, ...cells(own), ''])),
     ].join('\n')
+  }
+  const isLong = locations.length > SHORT_TABLE
+  const isQuiet = ({ status, findings }: Summary): boolean => isLong && status === 'unchanged' && findings.length === 0
+  const rows = rowsOf(locations, isLong).filter(({ members: [first] }) => !isQuiet(first))
 
   // When rows must go, those that need attention stay.
-  const urgency = ({ status, findings }: Summary): number => (status === 'failed' ? 2 : Math.min(1, findings.length))
-  const byUrgency = numbered.toSorted((left, right) => urgency(right.location) - urgency(left.location))
+  const urgency = ({ members: [{ status, findings }] }: Row): number =>
+    status === 'failed' ? 2 : Math.min(1, findings.length)
+  const byUrgency = rows.toSorted((left, right) => urgency(right) - urgency(left))
   const kept = new Set(byUrgency.slice(0, asManyAsFit(byUrgency, budget, render).length))
   const table = [
     tableRow(['Order', 'Location', ...columns.map(([, title]) => title), 'Status']),
     tableRow(['--:', ':--', ...columns.map(() => '--:'), ':--']),
-    ...numbered.filter((row) => kept.has(row)).map(render),
+    ...rows.filter((row) => kept.has(row)).map(render),
   ].join('\n')
-  const quiet = locations.filter(isQuiet).map(({ id }) => id)
+  const quiet = ids(locations.filter(isQuiet))
+  const listed = locations.length - quiet.length
+  const isFolded = kept.size > 2 * SHORT_TABLE || listed > 2 * MOST_IN_A_ROW
   const text = paragraphs(
-    kept.size > 2 * SHORT_TABLE
-      ? details(`${plural(numbered.length, 'location')} in rollout order`, table)
-      : kept.size > 0 && table,
-    kept.size < numbered.length && `The table leaves out ${plural(numbered.length - kept.size, 'row')}.`,
+    kept.size > 0 && (isFolded ? details(`${plural(listed, 'location')} in rollout order`, table) : table),
+    kept.size < rows.length && `The table leaves out ${plural(rows.length - kept.size, 'row')}.`,
     quiet.length > 0 && `No changes in ${codeList(quiet)}.`,
   )
-  return { text, isCut: kept.size < numbered.length }
+  return { text, isCut: kept.size < rows.length }
 }

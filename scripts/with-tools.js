@@ -22,5 +22,6 @@ env.PATH = [env.PATH, tools, path.join(root, 'node_modules/.bin')].join(path.del
 if (spawnSync('terraform', ['version'], { env }).error) run('tsx', ['scripts/install-terraform.ts', tools])
 
 const [tool, ...args] = process.argv.slice(2)
-if (tool === 'jest') run(process.execPath, ['--experimental-vm-modules', '--no-warnings', 'node_modules/jest/bin/jest.js', ...args])
+if (tool === 'jest')
+  run(process.execPath, ['--experimental-vm-modules', '--no-warnings', 'node_modules/jest/bin/jest.js', ...args])
 else run(tool, args)

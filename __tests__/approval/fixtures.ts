@@ -3,7 +3,6 @@ import { type Planned, type PlanRecord, stamped, withPlan } from '../../src/appr
 import { ids } from '../../src/common/lists.js'
 import { code } from '../../src/common/words.js'
 import { countChanges } from '../../src/plan/counts.js'
-import { NO_CHANGES } from '../../src/plan/fingerprint.js'
 import { present, type Result, unplanned } from '../../src/plan/result.js'
 import { type Finding, RULE_LEVELS, type RuleName } from '../../src/risks/finding.js'
 
@@ -30,7 +29,7 @@ export function changed(id: string, more: Partial<Result> = {}): Result {
 }
 
 export function unchanged(id: string, more: Partial<Result> = {}): Result {
-  return { ...unplanned(id, id, 'unchanged'), fingerprint: NO_CHANGES, ...more }
+  return { ...unplanned(id, id, 'unchanged'), fingerprint: 'of nothing', ...more }
 }
 
 export function failed(id: string, more: Partial<Result> = {}): Result {

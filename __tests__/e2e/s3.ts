@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs'
 import S3rver from 's3rver'
 import { closeAfterTest, world } from './support.js'
 
-export const BUCKET = 'example-terraform-state'
+const BUCKET = 'example-terraform-state'
 
 /** An S3 on loopback. `signingRegions` gathers the region of every request that it gets. */
 export async function startS3() {

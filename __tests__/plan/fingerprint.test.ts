@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import fc from 'fast-check'
 import { canonical, type Fields } from '../../src/common/json.js'
-import { fingerprintOf, NO_CHANGES } from '../../src/plan/fingerprint.js'
+import { fingerprintOf } from '../../src/plan/fingerprint.js'
 import { findPlanJson } from '../../src/plan/json-text.js'
 import type { Plan } from '../../src/plan/plan.js'
 import { readPlan } from '../../src/plan/read-plan.js'
@@ -21,7 +21,7 @@ describe('a fingerprint', () => {
 
   it('ignores no-ops, data reads and drift', () => {
     const idle = [keep(A, { size: 1 }), change('data.aws_region.here', ['read'], null, {})]
-    expect(print(planOf(idle, { resource_drift: [remove(B)] }))).toBe(NO_CHANGES)
+    expect(print(planOf(idle, { resource_drift: [remove(B)] }))).toBe(print([]))
   })
 
   it("ignores an update's unchanged attributes, but not a replacement's", () => {
@@ -147,7 +147,7 @@ describe('volatile', () => {
 
   it('drops an update of nothing else, but never a replacement', () => {
     const volatile = ['tags.stamp']
-    expect(print([update(A, stamped('monday'), stamped('tuesday'))], { volatile })).toBe(NO_CHANGES)
-    expect(print([replace(A, stamped('monday'), stamped('tuesday'))], { volatile })).not.toBe(NO_CHANGES)
+    expect(print([update(A, stamped('monday'), stamped('tuesday'))], { volatile })).toBe(print([]))
+    expect(print([replace(A, stamped('monday'), stamped('tuesday'))], { volatile })).not.toBe(print([]))
   })
 })

@@ -29,7 +29,7 @@ export interface ApplyRequest {
   askedAt?: number
 }
 
-export function namesPlan(given: string | undefined, planId: string): boolean {
+function namesPlan(given: string | undefined, planId: string): boolean {
   return given !== undefined && given.length >= SHORTEST_ID_PREFIX && planId.startsWith(given.toLowerCase())
 }
 

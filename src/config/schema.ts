@@ -131,7 +131,6 @@ export type Config = z.output<typeof configSchema>
 export type Settings = z.output<typeof settingsSchema>
 export type Account = z.output<typeof accountSchema>
 export type Stack = z.output<typeof stackSchema>
-export type Allowance = z.output<typeof allowSchema>
 export type RolloutSettings = z.output<typeof rolloutSchema>
 
 /** Keys from the top of the config down to a value. */

@@ -8,7 +8,7 @@ import type { ToolName } from '../terraform/source.js'
 import type { Tool } from '../terraform/tool.js'
 
 /** Installed when none is on PATH and no version is asked for. */
-export const PINNED_VERSIONS: Record<ToolName, string> = { terraform: '1.11.4', tofu: '1.10.6' }
+const PINNED_VERSIONS: Record<ToolName, string> = { terraform: '1.11.4', tofu: '1.10.6' }
 
 const RELEASES: Record<ToolName, { base: string; folder: (version: string) => string }> = {
   terraform: { base: 'https://releases.hashicorp.com/terraform', folder: (version) => version },
@@ -16,7 +16,7 @@ const RELEASES: Record<ToolName, { base: string; folder: (version: string) => st
 }
 
 /** `1.10` means 1.10.0: a version that floats would let plan and apply use different ones. */
-export function exactVersion(text: string): string {
+function exactVersion(text: string): string {
   const [, minor, rest] = /^v?(\d+\.\d+)(\.\d+(?:-[\w.]+)?)?$/i.exec(text.trim()) ?? []
   if (minor) return minor + (rest ?? '.0')
   throw new UserError(

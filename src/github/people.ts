@@ -36,7 +36,7 @@ export async function isListedApprover(api: Api, username: string, approvers: st
   )
 }
 
-export class UnreadableTeam extends UserError {}
+class UnreadableTeam extends UserError {}
 
 async function environmentApprovers(api: Api, runId: number): Promise<string[]> {
   const answer = await unless(

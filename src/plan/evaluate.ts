@@ -13,7 +13,7 @@ export interface Scope {
 
 const DEEPEST_CHAIN = 40
 
-export function childScope(scope: Scope, name: string): Scope | undefined {
+function childScope(scope: Scope, name: string): Scope | undefined {
   const [module, call] = [scope.module.children.get(name), findBlock(scope.module, 'module', name)]
   return module && call && { ...scope, module, caller: { scope, call } }
 }

@@ -92,9 +92,6 @@ export function fingerprintOf(plan: Plan, secrets: Secrets, { volatile, root }: 
   }
 }
 
-/** The fingerprint of a plan that does nothing. */
-export const NO_CHANGES = digest([])
-
 /** The attributes that differ, with their values. An update's other attributes drift without mattering. */
 function changesIn({ before, after }: Redacted, address: string, volatile: string[]): unknown[] {
   const hasVolatile = volatile.length > 0

@@ -14,7 +14,7 @@ export interface CommitStatus {
   description: string
 }
 
-export function statusContext(phase: 'plan' | 'apply', name: string | undefined): string {
+function statusContext(phase: 'plan' | 'apply', name: string | undefined): string {
   return shorten(['tf-regions', phase, name].filter(Boolean).join('/'), 255)
 }
 

@@ -3,7 +3,7 @@ import { encodeRecord } from '../approval/record-text.js'
 import { type DocumentOptions, renderDocument } from './document.js'
 import { textsToKeep } from './plans-section.js'
 
-export const COMMENT_LIMIT = 65_536
+const COMMENT_LIMIT = 65_536
 /** Left free for the marker that makes a repeated body differ. */
 const SPARE = 100
 

@@ -16,7 +16,7 @@ export function excerpt(text: string, limit: number): string {
   return fenced(cutTo(printable(text), limit))
 }
 
-export function escapeHtml(text: string): string {
+function escapeHtml(text: string): string {
   return printable(text).replace(/[&<>"\n]/g, (character) => `&#${character.charCodeAt(0)};`)
 }
 

@@ -5,7 +5,7 @@ import { groupBy, unique } from '../common/lists.js'
 import { matchesAny } from '../matrix/selector.js'
 import type { SourceLine } from '../plan/configuration.js'
 
-export const LEVELS = ['error', 'blocking', 'warning'] as const
+const LEVELS = ['error', 'blocking', 'warning'] as const
 export type Level = (typeof LEVELS)[number]
 
 /** Worst first. */

@@ -53,6 +53,7 @@ describe('syntax mistakes', () => {
     ['vars:\n  <<: 1', 'vars:\n  <<: { a: 1 }', '3: `<<` takes a map'],
     ['---\ndir: a', 'dir: a', '2: A second YAML document'],
     ['dir:\u00a0a\ntimeout: 1s', 'dir: "\u00a0a"', '2: This line holds a no-break space'],
+    ['vars:\n  a:\u00a0b', 'vars:\n  a: b\u00a0c', '3: This line holds a no-break space'],
     ['```', '# ```', '2: This is a Markdown fence'],
     ['dir: a\0', 'dir: a', ' this is a binary file'],
     ['dir: "a', 'dir: "a"', '2: This is not valid YAML'],

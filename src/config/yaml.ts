@@ -24,6 +24,7 @@ export interface YamlFile {
 export const WORKFLOW_EXPRESSION_HINT =
   'Workflow expressions (`${{ }}`) do not work in this file. Set an environment variable in the workflow, and write `${env.NAME}`.'
 const GLOB_HINT = 'A glob that starts with `*` needs quotes.'
+const NO_BREAK_HINT = 'This line holds a no-break space, as web pages give. Type a plain space.'
 const TOO_DEEP = `values are nested more than ${LIMITS.configDepth} deep, or an anchor holds itself. Flatten them.`
 const TOO_MANY = `it holds more than ${LIMITS.configValues} values, counting what its aliases expand to. Split it.`
 const MOST_MISTAKES_SHOWN = 20
@@ -71,7 +72,7 @@ function hintFor(line: string): string | undefined {
   const unquoted = line.replace(/"[^"]*"|'[^']*'/g, '')
   if (/^ *\t/.test(line) && !/^\s*["{}[\]]/.test(line))
     return 'This line is indented with a tab. YAML takes spaces only.'
-  if (unquoted.includes('\u00a0')) return 'This line holds a no-break space, as web pages give. Type a plain space.'
+  if (unquoted.includes('\u00a0')) return NO_BREAK_HINT
   if (line.startsWith('```')) return 'This is a Markdown fence. Remove the line.'
   if (unquoted.includes('${{')) return WORKFLOW_EXPRESSION_HINT
   if (/^[^$]*[[{].*\$\{|^[^:]*\$\{/.test(unquoted))
@@ -126,6 +127,7 @@ function normalise(root: unknown, file: string, report: (node: Node, message: st
       // Met again through an alias, it must not replace a later anchor of the same name.
       delete node.anchor
     }
+    if (isScalar(node) && node.type === 'PLAIN' && /(^-?|:)\u00a0/.test(node.source ?? '')) report(node, NO_BREAK_HINT)
     // `012345678901` and `1.10` are ids and versions: as numbers they would lose digits.
     if (isScalar(node) && typeof node.value === 'number' && String(node.value) !== node.source) node.value = node.source
     if (isSeq(node)) node.items = node.items.map((item) => visit(item, depth + 1))

@@ -30,6 +30,9 @@ inputs:
     default: '1'
   approvers:
     description: Logins, and `org/team` with a token that can read teams. Without it, anyone with write access.
+  apply-after-merge:
+    description: Refuse to apply an open pull request, and have the comment ask for the merge. Set it in every job.
+    default: 'false'
   github-token:
     description: The token for the GitHub API. Terraform and hooks never get it.
     default: ${{ github.token }}

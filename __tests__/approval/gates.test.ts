@@ -8,6 +8,7 @@ import {
 } from '../../src/approval/gates.js'
 import { type PlanRecord, stamped, withAcceptance, withFailure, withPlan } from '../../src/approval/record.js'
 import { type Review, standingVerdicts } from '../../src/approval/reviews.js'
+import { ids } from '../../src/common/lists.js'
 import type { Result } from '../../src/plan/result.js'
 import {
   changed,
@@ -106,6 +107,13 @@ describe('approvals', () => {
     ['none after the merge', { reviews: [], isMerged: true }, `/terraform accept ${record.planId.slice(0, 8)}`],
   ])('refuses %s', (_, facts, words) => {
     expect(answer(record, {}, facts)).toContain(words)
+  })
+
+  it('lets only the objector withdraw an objection after the merge', () => {
+    const facts = { isMerged: true, reviews: [review('bob', 'CHANGES_REQUESTED')] }
+    const acceptedBy = (login: string) => withAcceptance(record, ids(record.entries), login)
+    expect(answer(acceptedBy('ann'), {}, facts)).toContain('`bob` requested changes. Reviews are closed')
+    expect(answer(acceptedBy('bob'), {}, facts)).toBe('')
   })
 
   it.each<[string, Partial<ApprovalFacts>]>([

@@ -3,6 +3,7 @@ import { PERMISSIONS } from '../../sandbox/world.js'
 import {
   AP,
   config,
+  data,
   deployed,
   EU,
   expectRefusal,
@@ -70,7 +71,6 @@ it('plans only what a change can touch with `changed-only`, and says what was le
     [`${name}/main.tf`]: code,
   })
   const stacks = { network: { dir: 'network' }, app: { dir: 'app', needs: ['network'] }, jobs: { dir: 'jobs' } }
-  const data = (input) => `resource "terraform_data" "it" { input = ${input} }\n`
   world.repo.commitToMain({
     ...config({ regions: [US], stacks }),
     ...root('network', 'module "outer" { source = "../modules/outer" }\n'),

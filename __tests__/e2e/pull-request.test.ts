@@ -1,5 +1,6 @@
 import { describe, expect, it } from '@jest/globals'
 import { USERS } from '../../sandbox/github/model.js'
+import { PERMISSIONS } from '../../sandbox/world.js'
 import { KNOWN_REGIONS } from '../../src/risks/clouds/index.js'
 import {
   approved,
@@ -136,13 +137,13 @@ describe('apply after merge', () => {
     await expectRefusal(world.say(pull, '/terraform apply'), /has moved on/)
   })
 
-  it("sets the statuses on a merge queue's commit, by what the pull request accepted and applied", async () => {
+  it("sets the statuses on a merge queue's commit, by what its pull requests accepted and applied", async () => {
     const env = { RUNNER_ENVIRONMENT: 'github-hosted' }
     const { pull, run } = await planned(project({ regions: [US] }), { env })
-    const inQueue = async () => {
+    const inQueue = async (last = pull.number) => {
       const group = {
         base_sha: pull.base,
-        head_ref: `refs/heads/gh-readonly-queue/main/pr-${pull.number}-${pull.base}`,
+        head_ref: `refs/heads/gh-readonly-queue/main/pr-${last}-${pull.base}`,
       }
       expectStatus(await world.run('merge_group', pull.mergeCommit, { merge_group: group }, { env }))
       return Object.values(world.repo.statusesOf(pull.mergeCommit))
@@ -150,6 +151,7 @@ describe('apply after merge', () => {
     expect(await inQueue()).toEqual(['failure', 'failure'])
     expectStatus(await world.say(pull, `/terraform accept ${run.outputs['plan-id']}`, { env }))
     expect(await inQueue()).toEqual(['success', 'failure'])
+    expect(await inQueue(world.repo.openPull({}).number)).toEqual(['success', 'failure'])
     world.repo.review(pull)
     await expectWrites(world.say(pull, '/terraform apply', { env }), CREATED)
     expect(await inQueue()).toEqual(['success', 'success'])
@@ -164,6 +166,8 @@ it('flags a plan that may undo what another open pull request has applied', asyn
   await expectWrites(world.say(first, '/terraform apply'), [`create ${US} first`])
 
   expect(rulesOf(resultsOf(await world.plan(second)))).toContain(`unmerged-apply ${US}`)
+  await world.run('schedule', world.repo.remote.tip(), {}, { permissions: [...PERMISSIONS, 'issues: write'] })
+  expect(world.repo.issues[0].body).toMatch(/unmerged-apply[^]*Merge the pull request that was applied/)
   world.repo.merge(first)
   world.repo.push(second, {})
   expect(rulesOf(resultsOf(await world.plan(second)))).toEqual([])

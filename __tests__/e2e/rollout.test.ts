@@ -10,6 +10,7 @@ import {
   expectStatus,
   expectWrites,
   lockingBackend,
+  plainProject,
   project,
   queue,
   resultsOf,
@@ -163,6 +164,20 @@ describe('cancellation', () => {
     await expectRefusal(world.say(pull, '/terraform apply'), /differs from the reviewed one/)
     world.repo.review(pull)
     await expectWrites(world.say(pull, '/terraform apply'), [`create ${US} later`, ...create(EU), `create ${EU} later`])
+  })
+
+  it('bakes again when it is resumed after a cancelled bake', async () => {
+    const pull = await approved(plainProject({ regions: [US, EU], rollout: { waves: [US], bake: '1h' } }))
+    const isBaking = () => {
+      const temp = `${world.dir}/run ${world.repo.runs.length}/temp`
+      return (existsSync(temp) ? readdirSync(temp) : [])
+        .map((name) => `${temp}/${name}/journal-progress.json`)
+        .some((file) => existsSync(file) && readFileSync(file, 'utf8').includes('baking'))
+    }
+    for (const attempt of ['first', 'second']) {
+      const run = expectStatus(await world.say(pull, '/terraform apply', { cancelWhen: until(isBaking) }), 1)
+      expect([attempt, run.outputs.remaining]).toEqual([attempt, `["${EU}"]`])
+    }
   })
 
   it('interrupts an apply that runs into its `timeout`', async () => {

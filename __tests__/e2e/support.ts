@@ -44,6 +44,14 @@ export function project(settings, code = queue(), { major = 5, backend = undefin
   }
 }
 
+/** A root module without a provider, which runs several times faster. It suits a test that does not look at the cloud. */
+export function plainProject(settings, code = data()) {
+  return { 'root.tf': plainRoot(), 'main.tf': code, ...config(settings) }
+}
+export const plainRoot = (folder = '') =>
+  `terraform {\n  backend "local" { workspace_dir = "${world.states}/${folder}" }\n}\nvariable "region" {}\n`
+export const data = (input = '"first"') => `resource "terraform_data" "it" { input = ${input} }\n`
+
 /** Fails with the run's own output, which says why. */
 export function expectStatus(run, status = 0) {
   if (run.status !== status)
@@ -79,6 +87,12 @@ export async function expectRefusal(running, reason) {
 export async function expectWrites(running, writes, status = 0) {
   const run = expectStatus(await running, status)
   expect(world.cloud.takeWrites()).toEqual(writes)
+  return run
+}
+
+export async function expectApplied(running, ids, status = 0) {
+  const run = expectStatus(await running, status)
+  expect(JSON.parse(run.outputs.applied)).toEqual(ids)
   return run
 }
 

@@ -42,7 +42,7 @@ describe('the verdict, the statuses and the next step', () => {
       'plan the rest',
     ],
     [
-      'no changes in 1 location, 1 awaiting a health check',
+      'no changes in 1 location, 1 awaiting a bake or health check',
       withEntries(clean, ['a'], () => ({ unchecked: true })),
       'success pending',
       '/terraform apply',
@@ -92,6 +92,7 @@ describe('the verdict, the statuses and the next step', () => {
       'plan-id',
       `To apply this, run \`apply\` with \`plan-id: ${atRisk.planId}\` and \`accept-risks: ${atRisk.planId}\`.`,
     ],
+    ['merge', `To apply this, comment \`/terraform accept ${atRisk.planId.slice(0, 8)}\`, then merge.`],
     ['none', ''],
   ])('follow the route %s', (route, step) => {
     expect(nextStep(atRisk, route, false)).toBe(step)
@@ -116,6 +117,13 @@ describe('the label', () => {
     const record = recordOf([risky('a', 'destroy', 'destroy-data'), risky('b', 'orphan-in-old-region')])
     expect(worstFindingLabel(record, undefined)).toBe('tf-regions: orphan-in-old-region')
     expect(worstFindingLabel(two, undefined)).toBeUndefined()
+  })
+
+  it('tells long names apart', () => {
+    const labels = ['pay/infrastructure', 'web/infrastructure', 'infrastructure/a', 'infrastructure/b'].map((name) =>
+      worstFindingLabel(atRisk, name),
+    )
+    expect(new Set(labels).size).toBe(4)
   })
 
   it("stays within GitHub's 50 characters", () => {

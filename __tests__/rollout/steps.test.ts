@@ -11,7 +11,7 @@ const healthCheck = { command: './smoke.sh', env: {} }
 describe('stepsOf', () => {
   it.each<[string, Result, Partial<Location>, boolean, Step['work']]>([
     ['changes', changed('a'), {}, false, 'apply'],
-    ['an empty plan', unchanged('a'), {}, true, 'nothing'],
+    ['an empty plan that owes its bake', unchanged('a'), {}, true, 'check'],
     ['an empty plan that is known to be healthy', unchanged('a'), { healthCheck }, false, 'nothing'],
     ['an empty plan whose check is due', unchanged('a'), { healthCheck }, true, 'check'],
     ['an emptied retirement', unchanged('a'), { healthCheck, retire: 'destroy' }, true, 'nothing'],

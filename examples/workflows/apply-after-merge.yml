@@ -1,5 +1,6 @@
 # Plans pull requests and merge queue entries, and applies the approved plan once it is merged.
 # In branch protection, require `tf-regions/plan` only: `tf-regions/apply` turns green after the merge.
+# To finish a rollout after newer merges, add apply-by-dispatch.yml too.
 name: terraform
 on:
   pull_request:
@@ -25,13 +26,14 @@ jobs:
       - uses: OWNER/tf-regions@v1
         with:
           command: plan
+          apply-after-merge: true
 
   apply:
     # Risks are accepted before the merge. `/terraform apply` works only after it, to finish a rollout that stopped.
     if: >-
       github.event_name == 'push' ||
-      startsWith(github.event.comment.body, '/terraform accept') ||
-      (github.event.issue.pull_request.merged_at && contains(github.event.comment.body, '/terraform apply'))
+      contains(github.event.comment.body, '/terraform apply') ||
+      contains(github.event.comment.body, '/terraform accept')
     runs-on: ubuntu-latest
     concurrency: { group: terraform-apply, queue: max }
     steps:
@@ -40,3 +42,4 @@ jobs:
       - uses: OWNER/tf-regions@v1
         with:
           command: apply
+          apply-after-merge: true

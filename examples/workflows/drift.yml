@@ -7,6 +7,7 @@ on:
 permissions:
   contents: read
   issues: write
+  pull-requests: read
 jobs:
   drift:
     runs-on: ubuntu-latest

@@ -6,6 +6,8 @@ on:
   pull_request:
   push:
     branches: [main]
+  issue_comment:
+    types: [created]
   workflow_dispatch:
     inputs:
       accept-risks: { description: 'The id of a plan whose blocking findings are accepted' }
@@ -16,6 +18,7 @@ permissions:
   id-token: write # for `aws-role`
 jobs:
   plan:
+    if: github.event_name != 'issue_comment' || contains(github.event.comment.body, '/terraform')
     runs-on: ubuntu-latest
     outputs:
       plan-id: ${{ steps.plan.outputs.plan-id }}
@@ -27,12 +30,16 @@ jobs:
         uses: OWNER/tf-regions@v1
         with:
           command: plan
+          apply-after-merge: true
           # A push can hold several commits. Compare with the one before them all.
           base: ${{ github.event_name == 'push' && github.event.before || '' }}
 
   apply:
     needs: plan
-    if: github.event_name != 'pull_request' && needs.plan.outputs.has-changes == 'true'
+    # A manual run goes ahead without changes too, which repeats a health check that failed.
+    if: >-
+      github.event_name == 'workflow_dispatch' ||
+      github.event_name == 'push' && needs.plan.outputs.has-changes == 'true'
     runs-on: ubuntu-latest
     environment: production
     concurrency: { group: terraform-apply, queue: max }
@@ -45,3 +52,16 @@ jobs:
           base: ${{ github.event_name == 'push' && github.event.before || '' }}
           plan-id: ${{ needs.plan.outputs.plan-id }}
           accept-risks: ${{ inputs.accept-risks }}
+
+  # Turns a pull request's status green. The apply above still takes `accept-risks`.
+  accept:
+    if: startsWith(github.event.comment.body, '/terraform accept')
+    runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      pull-requests: write
+      statuses: write
+    steps:
+      - uses: OWNER/tf-regions@v1
+        with:
+          apply-after-merge: true

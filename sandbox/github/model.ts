@@ -39,6 +39,8 @@ export interface Pull extends Issue {
   base: string
   mergeCommit: string
   mergedAt?: string
+  /** The test merge is being worked out, and `mergeCommit` is still the one before. */
+  isBeingMerged?: boolean
   isFork: boolean
   reviews: Review[]
 }

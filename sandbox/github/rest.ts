@@ -50,6 +50,11 @@ function compare({ repository: { remote }, params: [basehead = ''] }: Call): Rep
   const body: Shape<'commit-comparison'> = {
     behind_by: behind,
     ahead_by: ahead,
+    commits: remote
+      .git('rev-list', '--reverse', basehead.replace('...', '..'))
+      .split('\n')
+      .filter(Boolean)
+      .map((sha) => ({ sha })),
     base_commit: { sha: remote.tip(basehead.split('...')[0]) },
   }
   return { body }

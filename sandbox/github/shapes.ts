@@ -45,7 +45,7 @@ export function pullShape(pull: Pull): Shape<'pull-request'> {
     base: { sha: pull.base, ref: 'main' },
     merge_commit_sha: pull.mergeCommit,
     merged_at: pull.mergedAt ?? null,
-    mergeable: pull.state === 'open' ? true : null,
+    mergeable: pull.state === 'open' && !pull.isBeingMerged ? true : null,
     labels: pull.labels.map((name) => ({ name })),
   }
 }

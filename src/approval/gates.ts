@@ -97,13 +97,18 @@ function lastPublished(record: PlanRecord, entries: Entry[]): number {
 /** Gate 4. A rollout asks again before each wave. */
 export function approvalRefusals(record: PlanRecord, entries: Entry[], facts: ApprovalFacts): string[] {
   const verdicts = standingVerdicts(facts.reviews)
+  const hasAccepted = (login: string): boolean =>
+    facts.isMerged &&
+    entries.filter(isApplicable).every(({ acceptedAfterMerge }) => acceptedAfterMerge?.includes(login))
   const objectors = verdicts.filter(
-    ({ state, login }) => state === 'CHANGES_REQUESTED' && facts.writers.includes(login),
+    ({ state, login }) => state === 'CHANGES_REQUESTED' && facts.writers.includes(login) && !hasAccepted(login),
   )
+  const accept = code(`/terraform accept ${shortId(record.planId)}`)
   if (objectors.length > 0) {
-    return [
-      `${codeList(objectors.map(({ login }) => login))} requested changes. That review must be dismissed or replaced by an approval.`,
-    ]
+    const remedy = facts.isMerged
+      ? `Reviews are closed, so they withdraw that with ${accept}.`
+      : 'That review must be dismissed or replaced by an approval.'
+    return [`${codeList(objectors.map(({ login }) => login))} requested changes. ${remedy}`]
   }
 
   const approvals = verdicts.filter(({ state }) => state === 'APPROVED')
@@ -138,7 +143,7 @@ export function approvalRefusals(record: PlanRecord, entries: Entry[], facts: Ap
         'it is older than the plan',
       ),
       facts.isMerged
-        ? `Reviews are closed, so an approver comments ${code(`/terraform accept ${shortId(record.planId)}`)}.`
+        ? `Reviews are closed, so an approver comments ${accept}.`
         : 'Ask someone with write access to read the plan and approve. If you work alone, set `required-approvals: 0`.',
     ].join(' '),
   ]

@@ -14,6 +14,8 @@ export interface EncodedRecord {
   parts: string[]
 }
 
+export const ANY_PLAN_MARKER = '<!-- tf-regions:plan:'
+
 /** `name` is digested, so no name can end the HTML comment or pass for another. */
 export function markerFor(name: string, kind: 'plan' | 'part' | 'drift' = 'plan'): string {
   return `<!-- tf-regions:${kind}:${digest(name, 12)} -->`

@@ -27,6 +27,10 @@ export const recordSchema = z.object({
   texts: z.record(z.string(), z.string()),
   /** The states that this pull request has applied to, at any head. */
   appliedStates: z.array(z.string()),
+  /** The heads from which it did so. Their configs say where those states are. */
+  appliedHeads: z.array(z.string()).optional(),
+  /** What the pull request's own copy of the workflow gave in place of a config file. */
+  workflowInputs: z.object({ regions: z.string().optional(), defaultWorkspace: z.string().optional() }).optional(),
   /** Locations that `changed-only` left out. */
   leftOut: z.array(z.string()),
   /** Locations that no run at this head has selected. */
@@ -40,12 +44,15 @@ export const recordSchema = z.object({
 
 export type Entry = z.output<typeof entrySchema>
 export type PlanRecord = z.output<typeof recordSchema>
+export type Applied = Pick<PlanRecord, 'appliedStates' | 'appliedHeads'>
 
 export interface Planned {
   head: string
   results: Result[]
   /** Every location that this use of the action answers for, in rollout order. */
   scope: string[]
+  /** All of the config's locations, in rollout order. Without it, the scope is all. */
+  matrix?: string[]
   leftOut: string[]
   notes: string[]
 }
@@ -56,7 +63,10 @@ export function withPlan(previous: PlanRecord | undefined, planned: Planned): Pl
   const old = byId(same?.entries ?? [])
   const unchecked = new Set(previous?.entries.filter((entry) => entry.unchecked).map(({ state }) => state))
   const fresh = byId(planned.results)
-  const isPartial = planned.scope.some((id) => !fresh.has(id) && old.has(id))
+  // A run with `locations` leaves what other runs planned at this head.
+  const covered = new Set([...planned.scope, ...old.keys(), ...(same?.leftOut ?? []), ...(same?.unplanned ?? [])])
+  const scope = (planned.matrix ?? planned.scope).filter((id) => covered.has(id))
+  const isPartial = scope.some((id) => !fresh.has(id) && old.has(id))
 
   const entryFor = (id: string): Entry[] => {
     const result = fresh.get(id)
@@ -64,7 +74,7 @@ export function withPlan(previous: PlanRecord | undefined, planned: Planned): Pl
     return [{ ...mergeEntry(old.get(id), result, isPartial), unchecked: unchecked.has(result.state) || undefined }]
   }
   const absent = [...planned.results, ...(isPartial ? old.values() : [])].filter((summary) => summary.absent)
-  const entries = unique([...planned.scope, ...absent.map(({ id }) => id)]).flatMap(entryFor)
+  const entries = unique([...scope, ...absent.map(({ id }) => id)]).flatMap(entryFor)
   const known = byId(entries)
   const leftOut = new Set([...planned.leftOut, ...(same?.leftOut ?? [])].filter((id) => !known.has(id)))
   const texts = new Map([
@@ -85,8 +95,9 @@ export function withPlan(previous: PlanRecord | undefined, planned: Planned): Pl
       }),
     ),
     appliedStates: previous?.appliedStates ?? [],
+    appliedHeads: previous?.appliedHeads,
     leftOut: [...leftOut],
-    unplanned: planned.scope.filter((id) => !known.has(id) && !leftOut.has(id)),
+    unplanned: scope.filter((id) => !known.has(id) && !leftOut.has(id)),
     notes: planned.notes,
   }
 }
@@ -139,6 +150,16 @@ export function withFailure(previous: PlanRecord | undefined, head: string, fail
     unchecked: true,
   }))
   return { ...blank, entries, failure }
+}
+
+/** Adds to what the pull request is known to have applied. */
+export function withApplied(record: PlanRecord, more: Applied): PlanRecord {
+  const heads = unique([...(record.appliedHeads ?? []), ...(more.appliedHeads ?? [])])
+  return {
+    ...record,
+    appliedStates: unique([...record.appliedStates, ...more.appliedStates]),
+    appliedHeads: heads.length > 0 ? heads : undefined,
+  }
 }
 
 /** Fills in the moments that were open, with the time at which GitHub stored the record. */

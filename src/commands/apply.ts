@@ -33,7 +33,7 @@ export async function apply(
   session.journal.write('rollout', { record, root: rootOf(host) })
   const progress = await applyFleet(session, locations, verified, {
     // No record says which checks have passed, so none is taken on trust.
-    needsCheck: () => true,
+    needsCheck: ({ healthCheck }) => healthCheck !== undefined,
     lookAgain: () => Promise.resolve(undefined),
     onProgress: () => undefined,
   })

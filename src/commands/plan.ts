@@ -2,7 +2,7 @@ import { type Planned, withPlan } from '../approval/record.js'
 import { ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
-import { type Base, openBase } from './steps/base.js'
+import { type Base, openBase, withAbandoned } from './steps/base.js'
 import type { Host } from './steps/host.js'
 import { withFleetFindings } from './steps/join.js'
 import { type Outcome, planFailure } from './steps/outcome.js'
@@ -28,7 +28,8 @@ export interface Prepared {
 
 export async function prepare(host: Host, request: Omit<PlanRequest, 'head'>, lenient = false): Promise<Prepared> {
   const project = await openProject(host, lenient)
-  const base = await openBase(host, request.base)
+  const opened = await openBase(host, request.base)
+  const base = opened && request.applied ? await withAbandoned(host, opened, project, request.applied) : opened
   const kept =
     project.kept.length > 0 ? [`Retired with \`keep\`, and no longer managed: ${codeList(ids(project.kept))}.`] : []
   return {
@@ -58,7 +59,14 @@ export async function planPrepared(
     session,
     results,
     saved: fleet.saved,
-    planned: { head: request.head, results, scope: selection.scope, leftOut: selection.leftOut, notes },
+    planned: {
+      head: request.head,
+      results,
+      scope: selection.scope,
+      matrix: ids(project.locations),
+      leftOut: selection.leftOut,
+      notes,
+    },
   }
 }
 

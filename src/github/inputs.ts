@@ -31,6 +31,7 @@ export interface Inputs {
   shards?: number
   resultsDir?: string
   changedOnly: boolean
+  applyAfterMerge: boolean
 }
 
 const text = (name: string): string | undefined => core.getInput(name) || undefined
@@ -46,6 +47,8 @@ function choice<Word extends string>(name: string, choices: readonly Word[], fal
     `The input ${code(name)} is ${code(given)}, but must be one of ${codeList(choices, choices.length)}.${didYouMean(given, choices)}`,
   )
 }
+
+const flag = (name: string): boolean => choice(name, ['true', 'false'], 'false') === 'true'
 
 export function readInputs(): Inputs {
   const shards = number('shards', 1)
@@ -71,6 +74,7 @@ export function readInputs(): Inputs {
     shard: number('shard', 1),
     shards: shards && Math.min(shards, MOST_SHARDS),
     resultsDir: text('results-dir'),
-    changedOnly: choice('changed-only', ['true', 'false'], 'false') === 'true',
+    changedOnly: flag('changed-only'),
+    applyAfterMerge: flag('apply-after-merge'),
   }
 }

@@ -16,6 +16,8 @@ export interface PullRequest {
   /** The test merge while it is open, and the commit that merged it afterwards. */
   mergeCommit?: string
   hasConflicts: boolean
+  /** GitHub is still working out the test merge. */
+  isBeingMerged: boolean
   isFork: boolean
   labels: string[]
 }
@@ -34,6 +36,7 @@ export async function getPullRequest(api: Api, number: number): Promise<PullRequ
     base: data.base.sha,
     mergeCommit: data.merge_commit_sha ?? undefined,
     hasConflicts: data.mergeable === false,
+    isBeingMerged: data.state === 'open' && data.mergeable === null,
     // A deleted fork has no repository.
     isFork: data.head.repo?.full_name.toLowerCase() !== `${api.repo.owner}/${api.repo.repo}`.toLowerCase(),
     labels: (data.labels ?? []).map(({ name }) => name),
@@ -79,4 +82,12 @@ export async function compareWithBranch(
     rest.repos.compareCommitsWithBasehead({ ...api.repo, basehead: `${branch}...${sha}`, per_page: 1 }),
   )
   return { isBehind: data.behind_by > 0, isOnBranch: data.ahead_by === 0, tip: data.base_commit?.sha }
+}
+
+/** The branch's commits that came after `sha`, oldest first. */
+export async function commitsSince(api: Api, sha: string, branch: string): Promise<string[]> {
+  const { data } = await api.call('list the newer commits', 'contents: read', ({ rest }) =>
+    rest.repos.compareCommitsWithBasehead({ ...api.repo, basehead: `${sha}...${branch}` }),
+  )
+  return (data.commits ?? []).map((commit) => commit.sha)
 }

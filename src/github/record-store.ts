@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import { type PlanRecord, stamped } from '../approval/record.js'
-import { decodeRecord, markerFor } from '../approval/record-text.js'
+import { ANY_PLAN_MARKER, decodeRecord, markerFor } from '../approval/record-text.js'
 import { isEqual } from '../common/json.js'
 import type { Comment } from '../report/comment.js'
-import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
 import { type Api, unless } from './api.js'
 import {
   createComment,
@@ -17,6 +16,10 @@ import {
 export interface Stored {
   /** Absent unless it can be trusted. */
   record?: PlanRecord
+  /** From an edited record too, since it can only add caution. */
+  appliedStates: string[]
+  /** Another use of the action has a plan comment here. */
+  hasSibling: boolean
   /** Why there is no record. */
   problem?: string
   /** The oldest is the plan comment. Others are left from runs that raced. */
@@ -30,15 +33,19 @@ function interpret(own: OwnComment[], key: string): Stored {
   const comments = own.filter(({ body }) => body.startsWith(markerFor(key)))
   const parts = own.filter(({ body }) => body.startsWith(markerFor(key, 'part')))
   const [comment] = comments
-  const without = (problem: string): Stored => ({ comments, parts, problem: `${problem} ${PLAN_AGAIN}` })
+  const record =
+    comment &&
+    decodeRecord(
+      comment.body,
+      parts.map(({ body }) => body),
+    )
+  const hasSibling = own.some((other) => other.body.startsWith(ANY_PLAN_MARKER) && !comments.includes(other))
+  const found = { comments, parts, hasSibling, appliedStates: record?.appliedStates ?? [] }
+  const without = (problem: string): Stored => ({ ...found, problem: `${problem} ${PLAN_AGAIN}` })
   if (!comment) return without('There is no plan comment by this token.')
   if (!comment.isIntact) return without('Someone else has edited the plan comment, so it is void.')
-  const record = decodeRecord(
-    comment.body,
-    parts.map(({ body }) => body),
-  )
   return record
-    ? { comments, parts, record: stamped(record, comment.storedAt) }
+    ? { ...found, record: stamped(record, comment.storedAt) }
     : without('The record in the plan comment is damaged, or is from a later release.')
 }
 
@@ -82,17 +89,7 @@ export class RecordStore {
   }
 }
 
-/** What the other open pull requests have applied. An edited record still counts here, since it can only add a warning. */
-export async function unmergedApplies(api: Api, key: string, except: number | undefined): Promise<UnmergedApply[]> {
-  return (await ownCommentsOnOpenPulls(api))
-    .filter(({ number }) => number !== except)
-    .map(({ number, comments }) => ({
-      pullRequest: number,
-      states:
-        interpret(
-          comments.map((comment) => ({ ...comment, isIntact: true })),
-          key,
-        ).record?.appliedStates ?? [],
-    }))
-    .filter(({ states }) => states.length > 0)
+/** What is stored on each open pull request. */
+export async function storedOnOpenPulls(api: Api, key: string): Promise<(Stored & { number: number })[]> {
+  return (await ownCommentsOnOpenPulls(api)).map(({ number, comments }) => ({ number, ...interpret(comments, key) }))
 }

@@ -1,4 +1,5 @@
 import { type PlanRecord, unacceptedFindings } from '../approval/record.js'
+import { digest } from '../common/json.js'
 import { plural, shorten } from '../common/words.js'
 import { hasWorkLeft, isBroken, present } from '../plan/result.js'
 import { worstFirst } from '../risks/finding.js'
@@ -50,7 +51,8 @@ export function commitStatuses(record: PlanRecord, name: string | undefined, isM
 
 /** A label has 50 characters, and the longest rule needs 22 of them. */
 export function labelPrefix(name: string | undefined): string {
-  return name ? `tf-regions/${name.slice(-LONGEST_LABEL_NAME)}: ` : 'tf-regions: '
+  if (!name) return 'tf-regions: '
+  return `tf-regions/${name.length > LONGEST_LABEL_NAME ? `${name.slice(0, LONGEST_LABEL_NAME - 5)}~${digest(name, 4)}` : name}: `
 }
 
 export function worstFindingLabel(record: PlanRecord, name: string | undefined): string | undefined {

@@ -36,6 +36,7 @@ export function driftSections(results: readonly Result[]): { title: string; advi
       const addresses = addressesOf(result) ?? []
       return addresses.length > 0 ? `${code(result.id)}: ${codeList(addresses, 10)}` : []
     })
+  const isAhead = results.some(({ findings }) => findings.some(({ rule }) => rule === 'unmerged-apply'))
   return [
     {
       title: 'Changed by hand',
@@ -44,7 +45,9 @@ export function driftSections(results: readonly Result[]): { title: string; advi
     },
     {
       title: 'Merged and never applied',
-      advice: 'Apply the default branch.',
+      advice: isAhead
+        ? 'Merge the pull request that was applied, before you apply the default branch.'
+        : 'Apply the default branch.',
       lines: lines(({ drift }) => drift?.unapplied),
     },
     {

@@ -3,7 +3,7 @@ import { code, shortId } from '../common/words.js'
 import { hasWorkLeft } from '../plan/result.js'
 
 /** How a plan comes to be applied. */
-export type Route = 'comment' | 'merged' | 'plan-id' | 'none'
+export type Route = 'comment' | 'merge' | 'merged' | 'plan-id' | 'none'
 
 /** A location that failed and still has a plan can simply be tried again. */
 export function needsNewPlan({ status, fingerprint, findings }: Entry): boolean {
@@ -28,6 +28,14 @@ export function nextStep(record: PlanRecord, route: Route, needsApproval: boolea
   }
   if (route === 'plan-id')
     return `To apply this, run \`apply\` with ${code(`plan-id: ${planId}`)}${hasRisks ? ` and ${code(`accept-risks: ${planId}`)}` : ''}.`
+  if (route === 'merge') {
+    const steps = [
+      needsApproval && 'approve',
+      hasRisks && `comment ${code(`/terraform accept ${shortId(planId)}`)}`,
+      'merge',
+    ]
+    return `To apply this, ${steps.filter(Boolean).join(', then ')}.`
+  }
   if (route === 'merged')
     return `An approver comments ${code(`/terraform accept ${shortId(planId)}`)} if the plan is new, then \`/terraform apply\`.`
 

@@ -25,7 +25,7 @@ export function verdictOf(record: PlanRecord): string {
     count('deferred') > 0 && `${count('deferred')} deferred`,
     count('unchanged') === locations.length &&
       (locations.length > 0 ? `no changes in ${plural(locations.length, 'location')}` : 'nothing to plan'),
-    unchecked > 0 && `${unchecked} awaiting a health check`,
+    unchecked > 0 && `${unchecked} awaiting a bake or health check`,
     record.unplanned.length > 0 && `${record.unplanned.length} not planned`,
     errors > 0 && plural(errors, 'error'),
     risks > 0 && `${plural(risks, 'risk needs', 'risks need')} a decision`,

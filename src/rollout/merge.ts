@@ -1,4 +1,4 @@
-import { type Entry, type Planned, type PlanRecord, withPlan } from '../approval/record.js'
+import { type Entry, type Planned, type PlanRecord, withApplied, withPlan } from '../approval/record.js'
 import { mapValues } from '../common/json.js'
 import { byId, unique } from '../common/lists.js'
 import { type Progress, withProgress } from './progress.js'
@@ -42,8 +42,7 @@ export function withRollout(
 function withTraces(newer: PlanRecord, rolledOut: PlanRecord): PlanRecord {
   const unchecked = new Set(rolledOut.entries.filter((entry) => entry.unchecked).map(({ state }) => state))
   return {
-    ...newer,
+    ...withApplied(newer, rolledOut),
     entries: newer.entries.map((entry) => ({ ...entry, unchecked: unchecked.has(entry.state) || undefined })),
-    appliedStates: unique([...newer.appliedStates, ...rolledOut.appliedStates]),
   }
 }

@@ -1,6 +1,5 @@
 import * as z from 'zod'
-import type { Entry, PlanRecord } from '../approval/record.js'
-import { unique } from '../common/lists.js'
+import { type Entry, type PlanRecord, withApplied } from '../approval/record.js'
 import { codeList } from '../common/words.js'
 import { planIdOf, statusSchema } from '../plan/result.js'
 import { findingSchema } from '../risks/finding.js'
@@ -13,6 +12,8 @@ const markSchema = z.object({
   /** Terraform finished the apply, whatever a later check said. */
   wasApplied: z.boolean().optional(),
   unchecked: z.boolean().optional(),
+  /** It was reviewed with changes, and now plans to nothing. */
+  hasVanished: z.boolean().optional(),
   /** The backend lacks what was applied, so the reviewed plan must never be applied again. */
   isStateUnsaved: z.boolean().optional(),
   error: z.string().optional(),
@@ -63,6 +64,9 @@ export function accountOf(progress: Progress): string {
       ({ status, isRunning }) => status === 'skipped' && !isRunning,
     ),
     !progress.isRunning && sentence('Deferred, to be reviewed and applied next', ({ status }) => status === 'deferred'),
+    sentence('Reviewed with changes, but without any now', ({ hasVanished }) => hasVanished),
+    idsWhere(progress, ({ hasVanished }) => hasVanished).length > 0 &&
+      "If nobody has applied them, check that this job builds its files from the pull request's code.",
     progress.remark,
   ]
   return sentences.filter(Boolean).join(' ') || 'There was nothing to apply.'
@@ -75,10 +79,9 @@ export function withProgress(record: PlanRecord, progress: Progress): PlanRecord
   // record carries the risk to the next run: without one, that run arrives at the id as it is.
   const hasNewRisk = entries.some(({ findings }, index) => findings.length !== record.entries[index]?.findings.length)
   return {
-    ...record,
+    ...withApplied(record, { appliedStates: touched, appliedHeads: touched.length > 0 ? [record.head] : [] }),
     planId: hasNewRisk && record.publishedAt !== undefined ? planIdOf(record.head, entries) : record.planId,
     entries,
-    appliedStates: unique([...record.appliedStates, ...touched]),
     rollout: { isRunning: progress.isRunning, account: accountOf(progress) },
   }
 }

@@ -12,18 +12,22 @@ export function policyOf(settings: RolloutSettings = {}): Policy {
   }
 }
 
-/** The rollout as data. `needsCheck` says whether a location with an empty plan still has to prove its health. */
-export function stepsOf(locations: Location[], plans: readonly Summary[], needsCheck: (id: string) => boolean): Step[] {
+/** The rollout as data. `needsCheck` says whether a location with an empty plan still owes its bake or health check. */
+export function stepsOf(
+  locations: Location[],
+  plans: readonly Summary[],
+  needsCheck: (location: Location) => boolean,
+): Step[] {
   const planned = byId(plans)
   const retiredNeeds = locations
     .filter(({ retire }) => retire)
     .flatMap(({ id, needs }) => needs.map((upstream) => ({ id, upstream })))
   const retiredDependents = groupBy(retiredNeeds, ({ upstream }) => upstream)
-  const workOf = ({ id, healthCheck, retire }: Location): Step['work'] => {
-    const status = planned.get(id)?.status
+  const workOf = (location: Location): Step['work'] => {
+    const status = planned.get(location.id)?.status
     if (status === 'changes') return 'apply'
     if (status !== 'unchanged') return 'wait'
-    return healthCheck && !retire && needsCheck(id) ? 'check' : 'nothing'
+    return !location.retire && needsCheck(location) ? 'check' : 'nothing'
   }
   return locations.map((location) => ({
     id: location.id,

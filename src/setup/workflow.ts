@@ -11,7 +11,7 @@ on:
   workflow_dispatch:
     inputs:
       pull-request: { description: The pull request to apply }
-      plan-id: { description: The plan to apply }
+      plan-id: { description: 'The plan to apply. With neither, the branch is planned.' }
       accept-risks: { description: The plan whose blocking findings are accepted }
 permissions:
   contents: read
@@ -20,7 +20,9 @@ permissions:
   actions: read
 jobs:
   plan:
-    if: github.event_name == 'pull_request' || contains(github.event.comment.body, '/terraform')
+    if: >-
+      !github.event.comment && !inputs.pull-request && !inputs.plan-id ||
+      contains(github.event.comment.body, '/terraform')
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
@@ -30,7 +32,7 @@ jobs:
           command: plan
 ${shared}  apply:
     if: >-
-      github.event_name == 'workflow_dispatch' ||
+      inputs.pull-request || inputs.plan-id ||
       contains(github.event.comment.body, '/terraform apply') ||
       contains(github.event.comment.body, '/terraform accept')
     runs-on: ubuntu-latest

@@ -1,10 +1,11 @@
 import { approvalRefusals, differingFromReview, entriesInPlay, refusals, staleRecord } from '../../approval/gates.js'
-import { type Planned, type PlanRecord, withAcceptance, withPlan } from '../../approval/record.js'
+import { type Planned, type PlanRecord, unacceptedFindings, withAcceptance, withPlan } from '../../approval/record.js'
 import { messageOf, Refusal } from '../../common/errors.js'
 import { byId, ids } from '../../common/lists.js'
-import { code, codeList, shortCommit } from '../../common/words.js'
+import { codeList } from '../../common/words.js'
 import { approvalFacts, runCreatedAt } from '../../github/people.js'
-import { compareWithBranch, getPullRequest, type PullRequest } from '../../github/pull-requests.js'
+import { getPullRequest, type PullRequest } from '../../github/pull-requests.js'
+import { locationId } from '../../matrix/location.js'
 import { hasWorkLeft, present, type Result } from '../../plan/result.js'
 import { idsWhere } from '../../rollout/progress.js'
 import { planPrepared, prepare, type Prepared } from '../plan.js'
@@ -13,36 +14,46 @@ import { applyFleet, refuseUnsavedStates } from '../steps/apply-fleet.js'
 import { rootOf } from '../steps/host.js'
 import { withFleetFindings } from '../steps/join.js'
 import type { Outcome } from '../steps/outcome.js'
-import { touchedBy } from '../steps/selection.js'
 import { checkOutPullRequest, openPullRequest } from './checkout.js'
-import { gitOf, type Job, wantedBy } from './job.js'
+import { type Job, wantedBy } from './job.js'
 import { ProgressComment } from './progress-comment.js'
 import { lookForUnmergedApplies, publishFor, requireRecord, routeOf } from './publish.js'
+import { refuseSuperseded } from './superseded.js'
+import { adoptWorkflowInputs } from './workflow-inputs.js'
 
 /** Applies what a pull request's record holds, once every gate is passed. */
 export async function applyPullRequest(job: Job, number: number): Promise<Outcome> {
   const pull = await openPullRequest(job, number)
+  if (job.inputs.applyAfterMerge && pull.mergedAt === undefined)
+    throw new Refusal('This repository applies after the merge. Have the plan approved, and merge the pull request.')
   const { record: stored, url } = await requireRecord(job, pull)
   const [stale] = staleRecord(stored, pull.head)
   if (stale) throw new Refusal(stale)
   const checkout = await checkOutPullRequest(job, pull)
+  await adoptWorkflowInputs(job, pull.head, checkout, stored)
   const prepared = withinRecord(
     job,
-    await prepare(job.host, { ...wantedBy(job), changedOnly: false, base: checkout.base }),
+    await prepare(job.host, { ...wantedBy(job), changedOnly: false, base: checkout.base, applied: stored }),
     stored,
   )
-  await refuseSuperseded(job, pull, checkout.commit, prepared)
+  await refuseSuperseded(job, pull, prepared)
 
   const locations = prepared.selection.chosen
   const selected = ids(locations)
+  const entries = byId(stored.entries)
   const facts = await factsFor(job, pull, stored)
   const reasons = [
     ...refusals(stored, { ...job.request, selected, askedAt: await askedAt(job, pull) }, facts),
     ...earlyRetirement(prepared, stored),
   ]
   if (reasons.length > 0) {
-    const failure = ['Nothing was applied.', ...reasons, ...facts.remarks].join('\n\n')
-    return { record: stored, results: entriesInPlay(stored, selected), route: routeOf(pull), url, failure }
+    // A merge that changes nothing needs no approval, since nothing is done.
+    const isIdle =
+      job.event.push &&
+      selected.every((id) => entries.has(id)) &&
+      !stored.entries.some((entry) => hasWorkLeft(entry) || entry.unchecked || unacceptedFindings(entry).length > 0)
+    const failure = isIdle ? undefined : ['Nothing was applied.', ...reasons, ...facts.remarks].join('\n\n')
+    return { record: stored, results: entriesInPlay(stored, selected), route: routeOf(job, pull), url, failure }
   }
   const reviewed = job.request.acceptRisks ? withAcceptance(stored, ids(entriesInPlay(stored, selected))) : stored
 
@@ -58,13 +69,14 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
   const update = (fresh: Result[]): Planned => ({
     ...planned,
     results: fresh,
+    // The record keeps its own scope, whatever this job's `locations` input selects.
+    scope: selected,
     leftOut: stored.leftOut,
     notes: stored.notes,
   })
   if (differing.length > 0) return refuseChangedPlan(job, pull, update(results), differing)
 
   // A plan for a deferred location has not been reviewed, whatever it says.
-  const entries = byId(reviewed.entries)
   const verified = results.map((result): Result =>
     entries.get(result.id)?.status === 'deferred' ? { ...result, status: 'deferred' } : result,
   )
@@ -75,10 +87,11 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
     locations,
     { results: verified, saved },
     {
-      needsCheck: (id) => {
+      needsCheck: ({ id, healthCheck }) => {
         const entry = entries.get(id)
-        return entry !== undefined && (entry.unchecked === true || hasWorkLeft(entry))
+        return entry !== undefined && (entry.unchecked === true || (healthCheck !== undefined && hasWorkLeft(entry)))
       },
+      hadChanges: (id) => entries.get(id)?.status === 'changes',
       lookAgain: () => lookAgain(job, pull, reviewed, selected),
       onProgress: (current) => comment.show(current),
     },
@@ -97,25 +110,33 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
 
 /** A command without selectors means what the comment shows. */
 function withinRecord({ request }: Job, prepared: Prepared, record: PlanRecord): Prepared {
+  const unknown = present(record.entries).filter(
+    (entry) => hasWorkLeft(entry) && !prepared.project.inspections.has(entry.id),
+  )
+  if (unknown.length > 0)
+    throw new Refusal(
+      `The plan holds ${codeList(ids(unknown))}, which this job's matrix lacks. Give the plan and apply jobs the same \`regions\` or config, and plan again.`,
+    )
   const skipped = new Set([...record.leftOut, ...(request.selectors.length > 0 ? [] : record.unplanned)])
   const chosen = prepared.selection.chosen.filter(({ id }) => !skipped.has(id))
-  // The record keeps its own scope, whatever this job's `locations` input selects.
-  const known = new Set([...ids(record.entries), ...record.leftOut, ...record.unplanned])
-  return {
-    ...prepared,
-    selection: { ...prepared.selection, chosen, scope: ids(prepared.project.locations).filter((id) => known.has(id)) },
-  }
+  return { ...prepared, selection: { ...prepared.selection, chosen } }
 }
 
-/** Naming only the old region must not empty it before the new one stands. */
+/**
+ * Naming only the old region must not empty it before the new one stands. A job whose `locations` make it one wave
+ * waits for no other wave, except in its own stack and account.
+ */
 function earlyRetirement({ project, selection }: Prepared, record: PlanRecord): string[] {
   const retired = selection.chosen.filter(({ retire }) => retire)
-  const [entries, chosen] = [byId(record.entries), byId(selection.chosen)]
+  const waiting = new Set([...ids(record.entries.filter(hasWorkLeft)), ...record.unplanned])
+  const [chosen, scope] = [byId(selection.chosen), new Set(selection.scope)]
+  const cells = new Set(retired.map(({ stack, account }) => locationId(stack, account)))
   const pending = project.locations.filter(
-    ({ id, retire }) => !retire && !chosen.has(id) && hasWorkLeft(entries.get(id) ?? { status: 'unchanged' }),
+    ({ id, retire, stack, account }) =>
+      !retire && !chosen.has(id) && waiting.has(id) && (scope.has(id) || cells.has(locationId(stack, account))),
   )
   return retired.length > 0 && pending.length > 0
-    ? [`${codeList(ids(retired))} is retired last. Apply ${codeList(ids(pending))} first, or select everything.`]
+    ? [`${codeList(ids(retired))} is retired last. Plan and apply ${codeList(ids(pending))} first, or with it.`]
     : []
 }
 
@@ -147,26 +168,6 @@ async function askedAt({ api, event, request, inputs }: Job, pull: PullRequest):
   )
 }
 
-/** Applying an old merge would undo what was merged after it. Pushes that queue up are applied in their order. */
-async function refuseSuperseded(
-  job: Job,
-  pull: PullRequest,
-  commit: string,
-  { project, selection }: Prepared,
-): Promise<void> {
-  if (pull.mergedAt === undefined || (job.event.push && !job.event.isRerun)) return
-  const { isBehind, tip } = await compareWithBranch(job.api, pull.baseBranch, commit)
-  if (!isBehind) return
-  if (tip && !job.event.push) {
-    const changed = await gitOf(job).changedFiles(commit, (await gitOf(job).obtain(tip)).sha)
-    const touched = new Set(ids(await touchedBy(job.host, project, changed, project.locations)))
-    if (!changed.includes(project.file ?? '') && !selection.chosen.some(({ id }) => touched.has(id))) return
-  }
-  throw new Refusal(
-    `${code(pull.baseBranch)} has moved on since ${code(shortCommit(commit))}, so this would undo newer changes. Plan the branch, and apply it by \`plan-id\`.`,
-  )
-}
-
 /** Gate 6 has failed: the comment shows the new plan, and which locations differ. */
 async function refuseChangedPlan(job: Job, pull: PullRequest, planned: Planned, differing: string[]): Promise<Outcome> {
   const failed = ids(planned.results.filter(({ id, status }) => status === 'failed' && differing.includes(id)))
@@ -182,7 +183,7 @@ async function refuseChangedPlan(job: Job, pull: PullRequest, planned: Planned, 
     ...withPlan(stored, planned),
     rollout: { isRunning: false, account: failure },
   }))
-  return { ...published, results: planned.results, route: routeOf(pull), failure }
+  return { ...published, results: planned.results, route: routeOf(job, pull), failure }
 }
 
 /** Why the rollout must not start its next wave. When GitHub cannot say, it stops. */

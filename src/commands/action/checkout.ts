@@ -59,6 +59,8 @@ export async function checkOutPullRequest(job: Job, pull: PullRequest): Promise<
 
   if (pull.mergedAt !== undefined) {
     if (current.sha === pull.mergeCommit) return at(current, event.push?.before)
+    if (event.head !== undefined)
+      throw new Refusal('The pull request was merged before this run began. Comment `/terraform plan` for a new plan.')
   } else if (current.sha === pull.head) {
     if (!(await isBehind(pull.head))) return at(current, pull.base)
     throw new Refusal(
@@ -66,9 +68,10 @@ export async function checkOutPullRequest(job: Job, pull: PullRequest): Promise<
     )
   } else if (current.parents[1] === pull.head) {
     if (current.sha === pull.mergeCommit) return at(current)
-    // The base may move on while a plan runs. An apply needs the newest merge.
+    // The base may move on while a plan starts. An apply needs the newest merge, and so does a re-run.
     const isOwnMerge = event.head !== undefined && current.sha === event.sha
-    if (isOwnMerge && (request.verb !== 'apply' || !(await isBehind(current.sha)))) return at(current)
+    if (isOwnMerge && ((request.verb !== 'apply' && !event.isRerun) || !(await isBehind(current.sha))))
+      return at(current)
   }
 
   if (event.name !== 'issue_comment' && event.name !== 'workflow_dispatch') {
@@ -81,13 +84,14 @@ export async function checkOutPullRequest(job: Job, pull: PullRequest): Promise<
   return at(target)
 }
 
-/** Just after a push GitHub still names the merge commit of the head before. */
+/** Just after a push to either branch, GitHub still names the merge commit from before. */
 async function mergeCommitOf(job: Job, first: PullRequest): Promise<Commit> {
   let latest: PullRequest | undefined = first
   const found = await patiently(async () => {
     const pull = latest ?? (await getPullRequest(job.api, first.number))
     latest = undefined
     if (pull.head !== first.head) throw new Refusal('The pull request got a new commit just now. Wait for its plan.')
+    if (pull.isBeingMerged) return undefined
     if (pull.hasConflicts)
       throw new Refusal(`The pull request conflicts with ${code(pull.baseBranch)}. Resolve that first.`)
     const commit = pull.mergeCommit === undefined ? undefined : await gitOf(job).obtain(pull.mergeCommit)

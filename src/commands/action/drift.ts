@@ -9,11 +9,13 @@ import { safeMessage } from '../steps/failure.js'
 import type { Outcome } from '../steps/outcome.js'
 import { headCommit } from './checkout.js'
 import { bestEffort, displayName, documentOptions, type Job } from './job.js'
+import { lookForUnmergedApplies } from './publish.js'
 
 export async function drift(job: Job): Promise<Outcome> {
   const { planned } = await keepingDriftFailure(job, async () =>
     planPrepared(job.host, await prepare(job.host, { scope: job.inputs.locations }), {
       head: (await headCommit(job)).sha,
+      unmerged: (await lookForUnmergedApplies(job, undefined)).unmerged,
     }),
   )
   return deliverDrift(job, planned)

@@ -41,7 +41,7 @@ export async function finish(job: Job): Promise<Outcome | undefined> {
       ...mark,
       ...ending,
       isRunning: false,
-      ...(lacksCheck && { status: 'failed', error: 'The run was cancelled before the health check passed.' }),
+      ...(lacksCheck && { status: 'failed', error: 'The run was cancelled before its bake or health check was over.' }),
     }
   }
 

@@ -13,9 +13,9 @@ import { publishingFailure } from './publish.js'
 import { shardWriter } from './shard-files.js'
 
 /** Drift looks at everything, and compares with no other commit. */
-export function prepareFor(job: Job, { base }: Target, lenient: boolean): Promise<Prepared> {
+export function prepareFor(job: Job, { base, applied }: Target, lenient: boolean): Promise<Prepared> {
   const isDrift = job.request.verb === 'drift' || (job.request.verb !== 'plan' && job.event.name === 'schedule')
-  return prepare(job.host, isDrift ? { scope: job.inputs.locations } : { ...wantedBy(job), base }, lenient)
+  return prepare(job.host, isDrift ? { scope: job.inputs.locations } : { ...wantedBy(job), base, applied }, lenient)
 }
 
 /** Every job works this out for itself, from the same inputs. */

@@ -1,31 +1,42 @@
-import { type Planned, withAcceptance } from '../../approval/record.js'
+import { type Applied, type Planned, withAcceptance } from '../../approval/record.js'
+import { groupBy } from '../../common/lists.js'
 import { setStatuses } from '../../github/badges.js'
 import type { PullRequest } from '../../github/pull-requests.js'
+import { storedOnOpenPulls } from '../../github/record-store.js'
 import { commitStatuses } from '../../report/checks.js'
+import { blockingKeys } from '../../risks/finding.js'
 import { planPrepared, prepare, standalone } from '../plan.js'
 import type { Outcome } from '../steps/outcome.js'
 import { type Checkout, checkOutPullRequest, currentCheckout, openPullRequest } from './checkout.js'
 import { bestEffort, type Job, storeOf, wantedBy } from './job.js'
 import { lookForUnmergedApplies, publishingFailure, publishPlan } from './publish.js'
+import { adoptWorkflowInputs } from './workflow-inputs.js'
 
 /** What a planning command works on. */
 export interface Target extends Checkout {
   pull?: PullRequest
   /** The commit that the plan id covers. */
   head: string
+  applied?: Applied
 }
 
 export async function openTarget(job: Job): Promise<Target> {
   const number = job.request.pullRequest
-  const pull = number === undefined ? undefined : await openPullRequest(job, number)
-  const checkout = pull ? await checkOutPullRequest(job, pull) : await currentCheckout(job)
-  return { ...checkout, pull, head: pull?.head ?? checkout.commit }
+  if (number === undefined) {
+    const checkout = await currentCheckout(job)
+    return { ...checkout, head: checkout.commit }
+  }
+  const pull = await openPullRequest(job, number)
+  const checkout = await checkOutPullRequest(job, pull)
+  const stored = await bestEffort(job, storeOf(job, number).read())
+  await adoptWorkflowInputs(job, pull.head, checkout, stored?.record)
+  return { ...checkout, pull, head: pull.head, applied: stored?.record ?? stored }
 }
 
 export async function plan(job: Job): Promise<Outcome> {
   const target = await openTarget(job)
   const planned = await publishingFailure(job, target.pull, async () => {
-    const prepared = await prepare(job.host, { ...wantedBy(job), base: target.base })
+    const prepared = await prepare(job.host, { ...wantedBy(job), base: target.base, applied: target.applied })
     const { unmerged, notes } = await lookForUnmergedApplies(
       job,
       target.pull?.number ?? job.event.mergeGroup?.pullRequest,
@@ -47,16 +58,16 @@ export async function deliverPlan(job: Job, { pull }: Target, planned: Planned):
   return job.event.mergeGroup ? reportToMergeQueue(job, outcome) : outcome
 }
 
-/** The queue's commit needs the statuses too. A risk counts as accepted if the pull request accepted that very plan. */
+/** The queue's commit needs the statuses too. It holds the pull requests ahead of this one, and what they accepted. */
 async function reportToMergeQueue(job: Job, outcome: Outcome): Promise<Outcome> {
-  const number = job.event.mergeGroup?.pullRequest
-  const stored = number === undefined ? undefined : (await bestEffort(job, storeOf(job, number).read()))?.record
-  const reviewed = new Map(stored?.entries.map((entry) => [entry.id, entry]))
-  const accepted = outcome.record.entries.filter(({ id, status, fingerprint, findings }) => {
-    const entry = reviewed.get(id)
-    const isSamePlan = entry?.fingerprint === fingerprint || status === 'unchanged'
-    return isSamePlan && findings.every(({ level, key }) => level !== 'blocking' || entry?.accepted?.includes(key))
-  })
+  const open = (await bestEffort(job, storedOnOpenPulls(job.api, job.key))) ?? []
+  const reviewed = groupBy(
+    open.flatMap(({ record }) => record?.entries ?? []),
+    ({ state }) => state,
+  )
+  const accepted = outcome.record.entries.filter(({ state, findings }) =>
+    blockingKeys(findings).every((key) => reviewed.get(state)?.some((entry) => entry.accepted?.includes(key))),
+  )
   const record = withAcceptance(
     outcome.record,
     accepted.map(({ id }) => id),

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { ids } from '../../common/lists.js'
+import { code } from '../../common/words.js'
 import { createComment } from '../../github/comments.js'
 import { annotate, setOutputs, writeSummary } from '../../github/runner.js'
 import { hasWorkLeft, present } from '../../plan/result.js'
@@ -14,7 +15,7 @@ import { verdictOf } from '../../report/verdict.js'
 import { accountOf, appliedIds, remainingIds } from '../../rollout/progress.js'
 import { rootOf } from '../steps/host.js'
 import type { Outcome } from '../steps/outcome.js'
-import { bestEffort, documentOptions, type Job } from './job.js'
+import { bestEffort, displayName, documentOptions, type Job } from './job.js'
 
 const LONGEST_ANSWER = 8000
 
@@ -57,8 +58,13 @@ export function answerTo({ inputs }: Job, { record, progress, failure, url, rout
 export async function answer(job: Job, markdown: string): Promise<void> {
   const { comment, pullRequest, runUrl } = job.event
   if (!comment || pullRequest === undefined) return
+  const name = displayName(job)
   await bestEffort(
     job,
-    createComment(job.api, pullRequest, `${markdown}\n\n<sub>[run](${runUrl})</sub>\n<!-- ${randomUUID()} -->`),
+    createComment(
+      job.api,
+      pullRequest,
+      `${paragraphs(name && `**${code(name)}**`, markdown)}\n\n<sub>[run](${runUrl})</sub>\n<!-- ${randomUUID()} -->`,
+    ),
   )
 }

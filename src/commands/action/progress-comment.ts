@@ -40,7 +40,12 @@ export class ProgressComment {
     clearTimeout(this.timer)
     await this.writing
     const failure = rolloutFailure(progress, remaining?.results)
-    const outcome = { record: this.merge(undefined, progress, remaining), route: routeOf(this.pull), progress, failure }
+    const outcome = {
+      record: this.merge(undefined, progress, remaining),
+      route: routeOf(this.job, this.pull),
+      progress,
+      failure,
+    }
     try {
       const published = await updateRecord(this.job, this.pull, (stored) => this.merge(stored, progress, remaining))
       const pull = (await bestEffort(this.job, getPullRequest(this.job.api, this.pull.number))) ?? this.pull

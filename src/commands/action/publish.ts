@@ -1,16 +1,17 @@
-import { type Planned, type PlanRecord, withFailure, withPlan } from '../../approval/record.js'
+import { type Planned, type PlanRecord, withApplied, withFailure, withPlan } from '../../approval/record.js'
 import { Refusal } from '../../common/errors.js'
 import { code, shortCommit } from '../../common/words.js'
 import { ApiError } from '../../github/api.js'
 import { setLabel, setStatuses } from '../../github/badges.js'
 import { getPullRequest, type PullRequest } from '../../github/pull-requests.js'
-import { unmergedApplies } from '../../github/record-store.js'
+import { storedOnOpenPulls } from '../../github/record-store.js'
 import { commitStatuses, labelPrefix, worstFindingLabel } from '../../report/checks.js'
 import { renderComment } from '../../report/comment.js'
 import type { Route } from '../../report/next-step.js'
 import type { UnmergedApply } from '../../risks/rules/unmerged-apply.js'
 import { safeMessage } from '../steps/failure.js'
-import { bestEffort, displayName, documentOptions, type Job, storeOf } from './job.js'
+import { workflowInputsFor } from './workflow-inputs.js'
+import { bestEffort, DEFAULT_KEY, displayName, documentOptions, type Job, storeOf } from './job.js'
 import { type Outcome, planFailure } from '../steps/outcome.js'
 
 export interface Published {
@@ -18,8 +19,9 @@ export interface Published {
   url: string
 }
 
-export function routeOf(pull: PullRequest): Route {
-  return pull.mergedAt === undefined ? 'comment' : 'merged'
+export function routeOf({ inputs }: Job, pull: PullRequest): Route {
+  if (pull.mergedAt !== undefined) return 'merged'
+  return inputs.applyAfterMerge ? 'merge' : 'comment'
 }
 
 /** The trusted record, or a refusal that says why there is none. This is gate 2. */
@@ -37,8 +39,13 @@ export async function updateRecord(
 ): Promise<Published> {
   const store = storeOf(job, pull.number)
   const stored = await store.read()
-  const record = change(stored.record)
-  return store.write(stored, record, renderComment(record, job.key, documentOptions(job, routeOf(pull))))
+  const changed = withApplied(change(stored.record), stored)
+  const record = { ...changed, workflowInputs: workflowInputsFor(job, changed.head, stored.record) }
+  if (stored.hasSibling && job.key !== DEFAULT_KEY && job.inputs.name === undefined)
+    job.host.log.warn(
+      'This pull request has several plans, and those without a `name` overwrite one commit status. Give each use a `name`.',
+    )
+  return store.write(stored, record, renderComment(record, job.key, documentOptions(job, routeOf(job, pull))))
 }
 
 /** The commit statuses and the label. Without them the comment still stands, so a failure here only warns. */
@@ -73,7 +80,7 @@ export async function publishPlan(job: Job, pull: PullRequest, planned: Planned)
       notes: [...planned.notes, `This is a fork's code: add ${code(`--commit ${pull.head}`)} to each command.`],
     }
   }
-  const outcome = { results: planned.results, route: routeOf(pull), failure: planFailure(planned.results) }
+  const outcome = { results: planned.results, route: routeOf(job, pull), failure: planFailure(planned.results) }
   try {
     return { ...outcome, ...(await publishFor(job, pull.number, planned.head, (stored) => withPlan(stored, planned))) }
   } catch (error) {
@@ -114,9 +121,11 @@ export async function lookForUnmergedApplies(
   job: Job,
   except: number | undefined,
 ): Promise<{ unmerged: UnmergedApply[]; notes: string[] }> {
-  const unmerged = await bestEffort(job, unmergedApplies(job.api, job.key, except))
+  const open = await bestEffort(job, storedOnOpenPulls(job.api, job.key))
   return {
-    unmerged: unmerged ?? [],
-    notes: unmerged ? [] : ['`unmerged-apply` was not checked, because the open pull requests could not be read.'],
+    unmerged: (open ?? [])
+      .filter(({ number }) => number !== except)
+      .map(({ number, appliedStates }) => ({ pullRequest: number, states: appliedStates })),
+    notes: open ? [] : ['`unmerged-apply` was not checked, because the open pull requests could not be read.'],
   }
 }

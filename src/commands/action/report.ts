@@ -27,7 +27,13 @@ async function join(job: Job, target: Target): Promise<{ planned: Planned; isDri
     const prepared = await prepareFor(job, target, true)
     if (shardsOf(job, prepared).length === 0) {
       return {
-        planned: { ...prepared.selection, head: target.head, results: [], notes: prepared.notes },
+        planned: {
+          ...prepared.selection,
+          matrix: ids(prepared.project.locations),
+          head: target.head,
+          results: [],
+          notes: prepared.notes,
+        },
         isDrift: false,
       }
     }
@@ -40,13 +46,14 @@ async function join(job: Job, target: Target): Promise<{ planned: Planned; isDri
   const joined = joinShards([first, ...others], target.commit, ids(project.locations))
   const isDrift = first.command === 'drift'
   const except = target.pull?.number ?? job.event.mergeGroup?.pullRequest
-  const { unmerged, notes } = isDrift ? { unmerged: [], notes: [] } : await lookForUnmergedApplies(job, except)
+  const { unmerged, notes } = await lookForUnmergedApplies(job, except)
   const results = withFleetFindings(project, joined, unmerged)
   return {
     planned: {
       head: target.head,
       results,
       scope: first.scope,
+      matrix: ids(project.locations),
       leftOut: first.leftOut,
       notes: [...first.notes, ...notes],
     },

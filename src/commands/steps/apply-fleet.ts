@@ -11,16 +11,20 @@ import { canReusePlan, footprintOf } from '../../rollout/reuse.js'
 import { type Effects, type Policy, rollOut, type Step, type Verdict } from '../../rollout/rollout.js'
 import { policyOf, stepsOf } from '../../rollout/steps.js'
 import { unsavedStateFile } from '../../terraform/unsaved-state.js'
+import { planWhatRemains } from './after-rollout.js'
 import { applySavedPlan, checkHealth } from './apply-location.js'
 import { describeFailure } from './failure.js'
 import { rootOf } from './host.js'
 import { type FleetPlan, planLocation } from './plan-fleet.js'
 import type { SavedPlan } from './plan-location.js'
+import { inspectionOf } from './project.js'
 import type { Session } from './session.js'
 
 export interface RolloutHooks {
-  /** Whether a location with an empty plan still has to pass its health check. */
-  needsCheck: (id: string) => boolean
+  /** Whether a location with an empty plan still owes its bake or health check. */
+  needsCheck: (location: Location) => boolean
+  /** Whether the plan that was reviewed had changes. */
+  hadChanges?: (id: string) => boolean
   lookAgain: Effects['lookAgain']
   onProgress: (progress: Progress) => void
 }
@@ -45,6 +49,7 @@ export async function applyFleet(
   const steps = stepsOf(locations, verified.results, hooks.needsCheck)
   const run = new FleetRun(session, locations, verified, steps, hooks)
   const { stopped } = await rollOut(steps, run.policy, run)
+  await run.deferStaleReaders()
   return run.finish(stopped)
 }
 
@@ -69,7 +74,11 @@ class FleetRun implements Effects {
     const initial = { apply: 'skipped', check: 'skipped', nothing: 'unchanged', wait: 'deferred' } as const
     const marks = steps.map(({ id, work }): [string, Mark] => [
       id,
-      { status: initial[work], unchecked: work === 'check' || undefined },
+      {
+        status: initial[work],
+        unchecked: work === 'check' || undefined,
+        hasVanished: this.reviewed.get(id)?.status === 'unchanged' && hooks.hadChanges?.(id),
+      },
     ])
     this.progress = { marks: Object.fromEntries(marks), isRunning: true }
   }
@@ -116,6 +125,21 @@ class FleetRun implements Effects {
     this.remark(undefined)
   }
 
+  /** A location that reads its upstream through a data source shows the upstream's change only now. */
+  async deferStaleReaders(): Promise<void> {
+    const { marks } = this.progress
+    const readers = [...this.locations.values()].filter(
+      ({ id, needs }) =>
+        this.reviewed.get(id)?.status === 'unchanged' &&
+        marks[id]?.status !== 'failed' &&
+        needs.some((upstream) => marks[upstream]?.wasApplied) &&
+        footprintOf(inspectionOf(this.session.project, id).source.module).readsOutside,
+    )
+    for (const { id, status } of await planWhatRemains(this.session, readers, this.progress)) {
+      if (status !== 'unchanged' && readers.some((reader) => reader.id === id)) this.mark(id, { status: 'deferred' })
+    }
+  }
+
   finish(stopped: string | undefined): Progress {
     this.progress.isRunning = false
     this.progress.remark = stopped
@@ -160,7 +184,8 @@ class FleetRun implements Effects {
     if (this.isCancelled()) return { status: 'skipped' }
     const { runsCommands, writesFiles } = footprintOf(inspection.source.module)
     this.wasDisturbed ||= runsCommands || writesFiles || location.generate !== undefined
-    this.mark(location.id, { wasTouched: true, unchecked: (location.healthCheck && !location.retire) || undefined })
+    const isChecked = !location.retire && (location.healthCheck !== undefined || this.policy.bakeMs > 0)
+    this.mark(location.id, { wasTouched: true, unchecked: isChecked || undefined })
     try {
       return await applySavedPlan(this.session, saved, this.policy.concurrency > 1)
     } catch (cause) {

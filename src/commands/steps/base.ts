@@ -1,7 +1,10 @@
+import type { Applied } from '../../approval/record.js'
 import { UserError } from '../../common/errors.js'
 import { code, shortCommit } from '../../common/words.js'
 import { disk } from '../../config/disk.js'
 import { filesAt } from '../../git/files-at.js'
+import { stateDigest } from '../../plan/result.js'
+import type { Inspection } from '../../terraform/inspect.js'
 import type { Host } from './host.js'
 import { type Project, readProject } from './project.js'
 
@@ -10,6 +13,8 @@ export interface Base {
   changedFiles: string[]
   /** Absent when that commit has no config, or one that cannot be read. */
   project?: Project
+  /** States that the pull request applied at an earlier head, and has dropped since. */
+  abandoned?: Inspection[]
   notes: string[]
 }
 
@@ -35,4 +40,22 @@ export async function openBase(host: Host, ref: string | undefined): Promise<Bas
       ],
     }
   }
+}
+
+/** Neither the base nor this commit knows a location that a pull request added, applied and took out again. */
+export async function withAbandoned(host: Host, base: Base, project: Project, applied: Applied): Promise<Base> {
+  const missing = new Set(applied.appliedStates)
+  const take = (from: Project | undefined): Inspection[] =>
+    [...(from?.inspections.values() ?? [])].filter(({ identity }) => missing.delete(stateDigest(identity)))
+  take(project)
+  take(base.project)
+  const [abandoned, notes]: [Inspection[], string[]] = [[], [...base.notes]]
+  for (const head of applied.appliedHeads?.toReversed() ?? []) {
+    if (missing.size === 0) break
+    const earlier = await openBase(host, head).catch(() => undefined)
+    abandoned.push(...take(earlier?.project))
+    if (!earlier?.project)
+      notes.push(`**What was applied at ${code(shortCommit(head))} was not checked**: its config cannot be read.`)
+  }
+  return { ...base, abandoned, notes }
 }

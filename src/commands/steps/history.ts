@@ -30,8 +30,8 @@ const addressesIn = (state: State | undefined): string[] | undefined =>
 export function statesLeftBehind(project: Project, base: Base | undefined): Inspection[] {
   const owned = new Set([...project.inspections.values()].map(({ identity }) => identity))
   const kept = new Set(project.kept.map(({ id }) => id))
-  return [...(base?.project?.inspections.values() ?? [])].filter(
-    ({ id, identity, location }) => !owned.has(identity) && !kept.has(id) && location.retire !== 'keep',
+  return [...(base?.project?.inspections.values() ?? []), ...(base?.abandoned ?? [])].filter(
+    ({ identity, location }) => !owned.has(identity) && !kept.has(location.id) && location.retire !== 'keep',
   )
 }
 

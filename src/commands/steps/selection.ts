@@ -1,10 +1,12 @@
 import { readFileSync, realpathSync } from 'node:fs'
 import path from 'node:path'
+import type { Applied } from '../../approval/record.js'
 import { cached, ids } from '../../common/lists.js'
 import { disk } from '../../config/disk.js'
 import { affectedLocations } from '../../matrix/affected.js'
 import type { Location } from '../../matrix/location.js'
 import { select } from '../../matrix/selector.js'
+import { stateDigest } from '../../plan/result.js'
 import { sourceFiles } from '../../terraform/source.js'
 import type { Base } from './base.js'
 import type { Host } from './host.js'
@@ -16,6 +18,8 @@ export interface Wanted {
   /** A comment's selectors, which choose within the scope. */
   selectors?: string[]
   changedOnly?: boolean
+  /** What the pull request has applied already. */
+  applied?: Applied
 }
 
 export interface Selection {
@@ -39,10 +43,18 @@ export async function selectLocations(
 
   // The config counts through each location's own settings.
   const changedFiles = base.changedFiles.filter((file) => file !== project.file)
-  const affected = new Set(ids(await touchedBy(host, project, changedFiles, base.project.locations)))
+  // What the pull request has applied no longer matches the base, even if the change was taken back since.
+  const applied = new Set(wanted.applied?.appliedStates)
+  const before = base.project.locations.filter(({ id }) => {
+    const now = project.inspections.get(id)
+    return !now || !applied.has(stateDigest(now.identity))
+  })
+  const affected = new Set(ids(await touchedBy(host, project, changedFiles, before)))
   const chosen = named.filter(({ id }) => affected.has(id))
   return { scope: ids(scope), chosen, leftOut: ids(named).filter((id) => !affected.has(id)), mayGrow: true }
 }
+
+export const isWorkflowFile = (file: string): boolean => file.includes('/.github/workflows/')
 
 export async function touchedBy(
   host: Host,
@@ -51,7 +63,7 @@ export async function touchedBy(
   before: Location[],
 ): Promise<Location[]> {
   // A workflow can change the regions, the variables or the tool.
-  if (changedFiles.some((file) => file.includes('/.github/workflows/'))) return project.locations
+  if (changedFiles.some(isWorkflowFile)) return project.locations
   const inputs = new Map<string, string[]>()
   const byFolder = new Map<string, Promise<string[]>>()
   for (const { id, dir } of project.locations) {

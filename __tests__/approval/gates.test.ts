@@ -229,7 +229,7 @@ describe('without a pull request', () => {
     ['Review this plan', changed('a'), { acceptRisks: id }],
     ['all 32 digits', changed('a'), { planId: id.slice(0, 8) }],
     ['their plans differ', changed('a'), { planId: 'f'.repeat(32) }],
-    ['set `accept-risks`', risky('a', 'destroy-data'), { planId: id }],
+    ['as `accept-risks` too', risky('a', 'destroy-data'), { planId: id }],
     ['Review this plan', risky('a', 'destroy-data'), { planId: id, acceptRisks: '' }],
     ['`a` cannot be planned', failed('a'), { planId: id }],
     ['`a` cannot be planned', risky('a', 'shared-state'), { planId: id, acceptRisks: id }],

@@ -8,6 +8,7 @@ describe('regions', () => {
   it.each([
     'us-east-1, eu-west-1',
     'us-east-1 eu-west-1',
+    'us-east-1 and eu-west-1',
     '"  us-east-1 ,, eu-west-1, "',
     '[us-east-1, eu-west-1,]',
     '["us-east-1, eu-west-1"]',

@@ -42,7 +42,7 @@ describe('syntax mistakes', () => {
     ['watch: [\n  ${region}/a,\n]', 'watch:\n  - ${region}/a', '3: A placeholder inside'],
     ['vars: { a: ${{ vars.A }} }', 'vars: { a: "$${{ a }}" }', '2: Workflow expressions'],
     ['vars:\n  a: {{ region }}', 'vars:\n  a: "{{ region }}"', '3: A key must be text'],
-    ['watch: [*.json]', 'watch: ["*.json"]', '2: `*.json` names no anchor. A glob that starts with `*` needs quotes'],
+    ['watch: [*.json]', 'watch: ["*.json"]', '2: This `*` names no anchor. A glob that starts with `*` needs quotes'],
     [
       'overrides:\n  *-1:\n    dir: a',
       'overrides:\n  "*-1":\n    dir: a',

@@ -12,6 +12,7 @@ import {
   expectRefusal,
   expectStatus,
   expectWrites,
+  plainProject,
   planned,
   project,
   queue,
@@ -143,6 +144,12 @@ describe('generate', () => {
     expect(existsSync(`${run.workspace}/generated-${US}.tf`)).toBe(false)
     world.repo.review(pull)
     await expectWrites(world.say(pull, '/terraform apply'), [`create ${US} ${US}-small`, `create ${EU} ${EU}-small`])
+  })
+
+  it("leaves a person's own files alone on the command line", async () => {
+    world.write(plainProject({ regions: [US], generate: 'echo "# Generated" > more.tf; echo mine > notes.txt' }))
+    await cliPlan()
+    expect([existsSync(`${world.desk}/more.tf`), read('notes.txt')]).toEqual([false, 'mine\n'])
   })
 
   it('fails with the diff when it changes a tracked file', async () => {

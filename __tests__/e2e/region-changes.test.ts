@@ -142,7 +142,7 @@ describe('moving a deployment', () => {
     await deployed(project({ regions: [US] }))
     const base = commitDesk()
     const accounts = { prod: { id: '111111111111' } }
-    world.write(config({ regions: [US], accounts }))
+    world.write(config({ regions: [US], accounts: { dev: { id: '333333333333' }, ...accounts } }))
     const flagged = await cliPlan(base)
     expect(rulesOf(flagged)).toEqual([`state-changed prod/${US}`, `location-removed ${US}`])
 
@@ -169,6 +169,8 @@ describe('moving a deployment', () => {
       results: { findings: [] },
       writes: [`create ${EU} jobs`],
     })
+    world.write(config({ regions: [EU], retire: { [US]: 'destroy' } }))
+    expect(rulesOf(await cliPlan(['--locations', US]))).toEqual([`state-changed ${US}`])
   })
 })
 
@@ -177,7 +179,7 @@ describe('other findings, each beside its near miss', () => {
 
   it('takes what an alias puts elsewhere as meant, and a removed alias as an error', async () => {
     await deployed(project({ regions: [US] }, alias + queue('edge', 'provider = aws.cdn'), { major: 6 }))
-    expect(rulesOf(await cliPlan())).toEqual([])
+    expect(rulesOf(await cliPlan([], { TF_CLI_ARGS_plan: '-destroy' }))).toEqual([])
     world.write({ 'main.tf': '' })
     const { findings } = resultsOf(expectStatus(await world.cli(['plan', '--json']), 1))
     expect(findings).toMatchObject([{ rule: 'provider-removed', level: 'error', addresses: ['aws_sqs_queue.edge'] }])

@@ -29,6 +29,11 @@ describe('outcomeText', () => {
     ])
   })
 
+  it('gives further findings with the same fix one line each', () => {
+    const text = print([changing, unchanged('b', { findings: [finding('destroy-data', 'b')] })])
+    expect(text).toContain('  Do this instead.\n  Also: `b` is at risk.\n\n')
+  })
+
   it('offers no apply after a failed plan', () => {
     const text = print([changing, failed('b')])
     expect(text).toContain('b failed:\n  Error: AccessDenied')

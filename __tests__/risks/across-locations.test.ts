@@ -102,10 +102,24 @@ describe('location-removed', () => {
 describe('state-changed', () => {
   const former = { identity: 'old', addresses: ['a.b'], workspace: 'default', settings: {}, isSameBackend: true }
   const changedFrom = (differences: Partial<typeof former>) =>
-    worded(stateChanged({ id: ID, identity: 'new' }, { ...former, ...differences }))
+    worded(
+      stateChanged(
+        { id: ID, identity: 'new', adoption: () => ({ isOneOfMany: false }) },
+        { ...former, ...differences },
+      ),
+    )
 
   it('prints the line that adopts the default workspace', () => {
     expect(changedFrom({})).toMatchObject([{ rule: 'state-changed', snippet: `default-workspace: ${ID}` }])
+  })
+
+  it.each([
+    [{ stack: 'app', isOneOfMany: false }, `stacks:\n  app:\n    default-workspace: ${ID}`],
+    [{ isOneOfMany: true }, `overrides:\n  ${ID}: { workspace: "default" }`],
+  ])('prints lines that can stand beside those for other locations: %j', (adoption, snippet) => {
+    expect(worded(stateChanged({ id: ID, identity: 'new', adoption: () => adoption }, former))).toMatchObject([
+      { snippet },
+    ])
   })
 
   it('prints an override for another backend key', () => {

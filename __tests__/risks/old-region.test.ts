@@ -130,7 +130,41 @@ describe.each(CLOUDS)('on $provider', ({ type, valuesIn, home, old, account, oth
   })
 })
 
+describe('a delete in another region', () => {
+  it.each([
+    [[], 'Give this state back'],
+    [[keep('aws_sqs_queue.home', queueIn('eu-west-1'))], 'put there on purpose'],
+  ])('has advice that fits the rest of the state', async (others, advice) => {
+    const [finding] = await findingsIn({
+      at: 'eu-west-1',
+      changes: [remove('aws_sqs_queue.edge', queueIn('us-east-1')), ...others],
+    })
+    expect(finding).toMatchObject({ rule: 'destroy-in-old-region', fix: expect.stringContaining(advice) })
+  })
+})
+
 describe('stranded-in-old-region', () => {
+  const vault =
+    '/subscriptions/22222222-2222-2222-2222-222222222222/resourceGroups/a/providers/Microsoft.KeyVault/vaults/b'
+  it.each([
+    [
+      'google_pubsub_topic_iam_member',
+      'topic',
+      { topic: 'projects/shared-bus/topics/t', project: 'shared-bus' },
+      'shop-prod',
+    ],
+    [
+      'azurerm_key_vault_access_policy',
+      'key_vault_id',
+      { key_vault_id: vault, id: `${vault}/objectId/c` },
+      '11111111-1111-1111-1111-111111111111',
+    ],
+  ])('is quiet for a %s whose parent is in another account', async (type, argument, values, accountId) => {
+    const scene = { at: { accountId }, changes: [keep(`${type}.a`, values)] }
+    expect(await rulesIn({ ...scene, source: resource(`${type}.a`, `${argument} = var.parent`) })).toEqual([])
+    expect(await rulesIn({ ...scene, source: resource(`${type}.a`) })).toEqual(['stranded-in-old-region'])
+  })
+
   it.each(CLOUDS_WITH_DEFAULT_REGION)('fires on $provider without an argument, or with a null', async (cloud) => {
     const address = `${cloud.type}.jobs`
     const scene = { at: cloud.home, changes: [keep(address, cloud.valuesIn(cloud.old))] }

@@ -59,7 +59,7 @@ describe('the provider of a resource, from source', () => {
     ['var.fallback', 'sa-east-1'],
     ['local.by_name["dr"]', 'us-west-2'],
     ['"${local.side}-west-3"', 'eu-west-3'],
-    ['var.region == "a" ? "us-east-1" : "us-west-1"', undefined],
+    ['var.region == "a" ? "us-east-1" : "us-west-1"', 'us-west-1'],
     ['local.circle', undefined],
   ])('has the region %s as %s', async (expression, region) => {
     const locals = ['where = var.region', 'by_name = { dr = "us-west-2" }', 'side = "eu"', 'circle = local.circle']

@@ -1,5 +1,6 @@
 import { describe, expect, it } from '@jest/globals'
 import { addressesToVerify, createdInWrongAccount, isAccountUnverified } from '../../src/risks/rules/wrong-account.js'
+import { regionsUsedInstead } from '../../src/risks/rules/wrong-region.js'
 import { create, keep, stateOf } from '../plan/builder.js'
 import {
   ACCOUNT,
@@ -51,6 +52,24 @@ describe.each(CLOUDS_WITH_DEFAULT_REGION)('wrong-region on $provider', (cloud) =
 })
 
 describe('wrong-region', () => {
+  it('follows a lookup', async () => {
+    const source =
+      block('locals', 'regions = { prod = "us-east-1" }') +
+      block('provider "aws"', 'region = lookup(local.regions, "prod")') +
+      resource('aws_sqs_queue.jobs')
+    expect(await rulesIn({ at: 'eu-west-1', changes: [create('aws_sqs_queue.jobs')], source })).toEqual([
+      'wrong-region',
+    ])
+  })
+
+  it.each([
+    [['westeurope'], ['westeurope']],
+    [['westeurope', 'eastus'], []],
+  ])('notes a root without a default region that creates in %j', async (locations, noted) => {
+    const changes = locations.map((location) => create(`azurerm_resource_group.${location}`, { location }))
+    expect(regionsUsedInstead(await subjectIn({ at: 'eastus', changes }))).toEqual(noted)
+  })
+
   it("is quiet for a second cloud's provider", async () => {
     const source = block('provider "aws"', 'region = "us-east-1"') + resource('aws_sqs_queue.jobs')
     const changes = [create('aws_sqs_queue.jobs'), create('azurerm_public_ip.web', { location: 'westeurope' })]
@@ -113,6 +132,13 @@ describe.each(CLOUDS)('wrong-account on $provider', (cloud) => {
 })
 
 describe('wrong-account', () => {
+  it('fires for an id that has lost a digit', async () => {
+    const at = { region: 'eu-west-1', accountId: ACCOUNT.slice(1), roleAccount: ACCOUNT }
+    expect(
+      await rulesIn({ at, changes: [create('aws_sqs_queue.jobs')], source: resource('aws_sqs_queue.jobs') }),
+    ).toEqual(['wrong-account'])
+  })
+
   const at = { region: 'eu-west-1', accountId: ACCOUNT, roleAccount: OTHER_ACCOUNT }
   const changes = [create('aws_sqs_queue.jobs')]
   const queue = resource('aws_sqs_queue.jobs')

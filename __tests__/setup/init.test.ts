@@ -66,8 +66,34 @@ describe('tf-regions init', () => {
       { regions: ['us-east-1', 'eu-west-1'], 'backend-config': { key: '${region}/terraform.tfstate' } },
     ],
     [
+      'a `gcs` backend, which is whole without a prefix',
+      { 'main.tf': WITH_DEFAULT + backend('gcs', 'bucket = "b"') },
+      undefined,
+      { regions: ['us-east-1'], 'default-workspace': 'us-east-1' },
+    ],
+    [
+      'a backend file for each region',
+      {
+        'main.tf': BY_VARIABLE + backend('s3'),
+        'backends/eu-west-1.hcl': 'key = "eu"',
+        'backends/us-east-1.hcl': 'key = "us"',
+      },
+      undefined,
+      {
+        regions: ['eu-west-1', 'us-east-1'],
+        args: { init: ['-backend-config=backends/${region}.hcl'] },
+        workspace: 'default',
+      },
+    ],
+    [
+      'a variable with another name',
+      { 'main.tf': 'variable "location" {\n  default = "West Europe"\n}\n' },
+      'westeurope, eastus',
+      { regions: ['westeurope', 'eastus'], vars: { location: '${region}' }, 'default-workspace': 'westeurope' },
+    ],
+    [
       'two stacks in one bucket',
-      { 'app/main.tf': backend('gcs', 'bucket = "b"'), 'db/main.tf': backend('gcs', 'bucket = "b"') },
+      { 'app/main.tf': backend('gcs'), 'db/main.tf': backend('gcs') },
       'us-east1',
       {
         stacks: {
@@ -108,6 +134,11 @@ describe('tf-regions init', () => {
     for (const command of ['plan', 'apply']) {
       expect(jobs[command].steps.at(-1).with).toMatchObject({ command, 'working-directory': 'infra', tool: 'tofu' })
     }
+  })
+
+  it('says what is a guess, and what looks like a typo', async () => {
+    const text = await init(hostIn(folderWith({ 'main.tf': BY_VARIABLE + backend('s3') }), 'eu-wset-1'))
+    expect(text).toMatch(/The `key` in `backend-config` is a guess[^]*Did you mean `eu-west-1`/)
   })
 
   it('overwrites nothing, and adds no rival config', async () => {

@@ -1,5 +1,11 @@
 import { describe, expect, it } from '@jest/globals'
-import { applyArguments, initArguments, planArguments, splitBackendConfig } from '../../src/terraform/arguments.js'
+import {
+  applyArguments,
+  initArguments,
+  isTargeted,
+  planArguments,
+  splitBackendConfig,
+} from '../../src/terraform/arguments.js'
 import { location } from '../rollout/fixtures.js'
 
 const files = { plan: '/tmp/plan', variables: '/tmp/vars.json' }
@@ -37,7 +43,9 @@ describe('init', () => {
 describe('plan', () => {
   it("puts our variables after the user's files, and the plan file last", () => {
     expect(planArguments(tuned, files)).toEqual([
-      ...'plan -input=false -json -detailed-exitcode -refresh=true -lock-timeout=15s'.split(' '),
+      ...'plan -input=false -json -detailed-exitcode -refresh=true -refresh-only=false -destroy=false -lock-timeout=15s'.split(
+        ' ',
+      ),
       '-var-file=/repo/my vars.tfvars',
       '-var-file=/tmp/vars.json',
       ...tuned.args.plan,
@@ -45,9 +53,15 @@ describe('plan', () => {
     ])
   })
 
+  it('knows that it is targeted, by its arguments or its environment', () => {
+    expect(isTargeted(tuned, {})).toBe(true)
+    expect(isTargeted(location({}), { TF_CLI_ARGS_plan: '-lock=false -target a.b' })).toBe(true)
+    expect(isTargeted(location({}), { TF_CLI_ARGS: '-var=target=a' })).toBe(false)
+  })
+
   it('destroys only a retired location', () => {
     expect(planArguments(location({ retire: 'destroy' }), files)).toEqual(
-      'plan -input=false -json -detailed-exitcode -refresh=true -lock-timeout=15s -destroy -var-file=/tmp/vars.json -out=/tmp/plan'.split(
+      'plan -input=false -json -detailed-exitcode -refresh=true -refresh-only=false -destroy=true -lock-timeout=15s -var-file=/tmp/vars.json -out=/tmp/plan'.split(
         ' ',
       ),
     )

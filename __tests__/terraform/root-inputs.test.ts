@@ -109,7 +109,7 @@ describe("a root's backend", () => {
   })
 
   it("follows OpenTofu's variables, and takes what it cannot follow to differ between locations", async () => {
-    const main = 'variable "region" {}\n' + backend('s3', 'key = "${var.region}.tfstate"', 'bucket = lower(var.region)')
+    const main = 'variable "region" {}\n' + backend('s3', 'key = "${var.region}.tfstate"', 'bucket = md5(var.region)')
     expect((await inputsOf({ 'main.tf': main })).backend.settings).toEqual({
       key: 'eu-west-1.tfstate',
       bucket: '(computed for eu-west-1)',

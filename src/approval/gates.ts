@@ -199,16 +199,14 @@ export function planIdRefusals(
     (given) => given !== undefined && given.toLowerCase() !== planId,
   )
   if (wrong !== undefined || request.planId === undefined) {
-    const cause = planId.startsWith(wrong ?? '-')
-      ? 'Without a pull request all 32 digits are needed'
-      : 'The commit, the selected locations or their plans differ'
+    if (wrong && planId.startsWith(wrong)) return [`Without a pull request all 32 digits are needed: ${code(planId)}.`]
     return [
-      `The plan is now ${code(planId)}, not ${code(wrong ?? '')}. ${cause}. Review this plan, and apply it by its id.`,
+      `The plan is now ${code(planId)}, not ${code(wrong ?? '')}. The commit, the selected locations or their plans differ. Review this plan, and apply it by its id.`,
     ]
   }
   const blocking = fresh.flatMap(({ findings }) => findings.filter(({ level }) => level === 'blocking'))
   if (blocking.length === 0 || request.acceptRisks !== undefined) return []
   return [
-    `${plural(blocking.length, 'blocking finding')} (${codeList(unique(blocking.map(({ rule }) => rule)))}) must be accepted first. If that is what you want, set \`accept-risks\` to ${code(planId)}.`,
+    `${plural(blocking.length, 'blocking finding')} (${codeList(unique(blocking.map(({ rule }) => rule)))}) must be accepted first. If that is what you want, give ${code(planId)} as \`accept-risks\` too.`,
   ]
 }

@@ -2,14 +2,15 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { stringify } from 'yaml'
 import { UserError } from '../common/errors.js'
-import { textAt } from '../common/json.js'
+import { unique } from '../common/lists.js'
 import { code, codeList } from '../common/words.js'
 import { disk } from '../config/disk.js'
 import { DEFAULT_CONFIG, DEFAULT_NAMES } from '../config/load.js'
 import { parseConfig } from '../config/parse.js'
+import { nearMiss } from '../matrix/checks.js'
 import { blocksOf } from '../plan/configuration.js'
 import { evaluateBody } from '../plan/evaluate.js'
-import { recognise, type Root, type StackLayout } from '../setup/layout.js'
+import { BACKEND_FILE, recognise, type Root, type StackLayout } from '../setup/layout.js'
 import { workflowText } from '../setup/workflow.js'
 import { SourceReader } from '../terraform/source.js'
 import { type Host, rootOf } from './steps/host.js'
@@ -47,16 +48,17 @@ export async function init(host: Host): Promise<string> {
     ...(host.toolName === 'tofu' && { tool: 'tofu' }),
   }
   return [
-    ...stacks.map(
-      ({ name, layout, settings }) => `Found ${code(name)}: ${layout}, in ${codeList(settings.regions, 8)}.`,
+    ...stacks.map(({ name, layout, settings, cautions }) =>
+      [`Found ${code(name)}: ${layout}, in ${codeList(settings.regions, 8)}.`, ...cautions].join(' '),
     ),
+    ...unique(stacks.flatMap(({ settings }) => settings.regions)).flatMap((region) => nearMiss(region) ?? []),
     write(
       path.join(folder, DEFAULT_CONFIG),
       configText(stacks),
       DEFAULT_NAMES.map((name) => path.join(folder, name)),
     ),
     write(path.join(root, '.github', 'workflows', 'tf-regions.yml'), workflowText(inputs)),
-    'Next: check each state with `tf-regions locations`. In the workflow, replace `OWNER` and add your cloud credentials.',
+    "Next: check each state with `tf-regions locations` in the config's folder. In the workflow, replace `OWNER` and add your cloud credentials.",
   ].join('\n')
 }
 
@@ -66,6 +68,7 @@ function configText(stacks: StackLayout[]): string {
     only && !second
       ? only.settings
       : { stacks: Object.fromEntries(stacks.map(({ name, settings }) => [name, settings])) },
+    { aliasDuplicateObjects: false },
   )
 }
 
@@ -87,13 +90,13 @@ async function findRoots(folder: string, reader: SourceReader): Promise<Root[]> 
     const files = [...foldersUnder(dir, DEEPEST_ROOT - 1), path.join(dir, 'terraform.tfstate.d')]
       .filter((inner) => existsSync(inner))
       .flatMap((inner) => readdirSync(inner).map((name) => path.relative(dir, path.join(inner, name))))
-      .filter((file) => /\.tfvars(\.json)?$|^terraform\.tfstate\.d/.test(file))
+      .filter((file) => /\.tfvars(\.json)?$|^terraform\.tfstate\.d/.test(file) || BACKEND_FILE.test(file))
     const variables = await reader.body(path.join(dir, 'terraform.tfvars'))
     roots.push({
       dir: relative,
       module,
       files,
-      configuredRegion: variables && textAt(evaluateBody(variables), 'region'),
+      variables: variables ? evaluateBody(variables) : {},
     })
   }
   return roots

@@ -1,6 +1,6 @@
 import type * as z from 'zod'
 import { UserError } from '../common/errors.js'
-import { asText, dig, type Fields, isRecord, leaves } from '../common/json.js'
+import { asText, dig, type Fields, isRecord, leaves, textAt } from '../common/json.js'
 import { unique } from '../common/lists.js'
 import { code, codeList, didYouMean } from '../common/words.js'
 import { type Config, type ConfigPath, configSchema, keysAllowedAt, type Problem } from './schema.js'
@@ -8,6 +8,14 @@ import { parseYaml, WORKFLOW_EXPRESSION_HINT } from './yaml.js'
 
 const MOST_PROBLEMS_SHOWN = 50
 const EXPECTED: Record<string, string> = { object: 'a map of keys', record: 'a map of keys', array: 'a list' }
+
+/** By a key's name, or its section's. */
+const EXAMPLES: Record<string, string> = {
+  accounts: 'accounts: { prod: { id: "111111111111" } }',
+  stacks: 'stacks: { app: { dir: app } }',
+  retire: 'retire: { eu-west-1: destroy }',
+  'backend-config': 'backend-config: { key: app.tfstate }',
+}
 
 export interface ParsedConfig {
   /** Without the values that `problems` reject, so that later checks can add theirs. */
@@ -82,7 +90,11 @@ function describe(issue: z.core.$ZodIssue, root: unknown): Problem[] {
       message: `unknown key ${code(key)}.${didYouMean(key, known) || ` The keys here are ${codeList(known, known.length)}.`}`,
     }))
   }
-  return [{ path, message: `${code(path.join('.'))} ${complaint(issue, dig(root, ...path))}` }]
+  const example =
+    issue.code === 'invalid_type' &&
+    (textAt(EXAMPLES, path.at(-1) ?? '') ?? (path.length === 2 && textAt(EXAMPLES, path[0] ?? '')))
+  const message = `${code(path.join('.'))} ${complaint(issue, dig(root, ...path))}`
+  return [{ path, message: example ? `${message} For example: ${code(example)}.` : message }]
 }
 
 function complaint(issue: z.core.$ZodIssue, value: unknown): string {

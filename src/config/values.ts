@@ -47,7 +47,7 @@ export function regionCode(name: string): string {
 export function regionCodes(items: string[]): string[] {
   // The Azure portal puts the geography first: "(Europe) West Europe".
   const names = items.flatMap(splitList).map((item) => item.replace(/^\([A-Za-z ]+\)\s+/, ''))
-  return unique(names.flatMap(regionsIn).map(regionCode))
+  return unique(names.flatMap(regionsIn).map(regionCode)).filter((word) => word !== 'and')
 }
 
 /** A display name that is newer than our list is still one region, not one for each word. */

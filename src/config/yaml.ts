@@ -120,7 +120,8 @@ function normalise(root: unknown, file: string, report: (node: Node, message: st
     if (values > LIMITS.configValues) throw new UserError(`${file}: ${TOO_MANY}`)
     if (isAlias(node)) {
       if (anchors.has(node.source)) return visit(anchors.get(node.source), depth)
-      report(node, `${code(`*${node.source}`)} names no anchor. ${GLOB_HINT}`)
+      // The name is not repeated, because it may be a password that starts with `*`.
+      report(node, `This \`*\` names no anchor. ${GLOB_HINT}`)
     }
     if (isNode(node) && node.anchor) {
       anchors.set(node.anchor, node)

@@ -73,7 +73,7 @@ export class Git {
     const fetched = answer.ok ? await this.commit('FETCH_HEAD') : undefined
     if (fetched) return fetched
     throw new UserError(
-      `The commit ${code(ref)} is not in the checkout and cannot be fetched. Check its name, and that the job has \`contents: read\`.\n${answer.stderr}`,
+      `The commit ${code(ref)} is not in the checkout and cannot be fetched. Check its name, and the access to \`origin\`; a job needs \`contents: read\`.\n${answer.stderr}`,
     )
   }
 

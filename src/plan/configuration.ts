@@ -4,6 +4,8 @@ export type Expression =
   | { kind: 'template'; parts: Expression[] }
   | { kind: 'list'; items: Expression[] }
   | { kind: 'object'; fields: Record<string, Expression> }
+  /** A function, or the operator `==`, `!=` or `?`. */
+  | { kind: 'call'; name: string; operands: Expression[] }
   /** Plan JSON says that an expression uses this reference, but not how. */
   | { kind: 'uses'; reference: Expression }
   | { kind: 'unknown' }

@@ -13,6 +13,25 @@ export interface Scope {
 
 const DEEPEST_CHAIN = 40
 
+/** Terraform converts between types before it compares, so only texts and nulls are compared here. */
+function equals(left: unknown, right: unknown): boolean | undefined {
+  if (left === undefined || right === undefined) return undefined
+  return left === null || right === null || (typeof left === 'string' && typeof right === 'string')
+    ? left === right
+    : undefined
+}
+
+/** Those with which people choose a region. An operand is undefined when it is not known. */
+const FUNCTIONS = new Map<string, (...operands: unknown[]) => unknown>([
+  ['lookup', (map, key) => (typeof key === 'string' ? dig(map, key) : undefined)],
+  ['coalesce', (...values) => values.find((value) => value !== null && value !== '')],
+  ['try', (first) => first],
+  ['lower', (text) => (typeof text === 'string' ? text.toLowerCase() : undefined)],
+  ['==', equals],
+  ['!=', (left, right) => (equals(left, right) === undefined ? undefined : !equals(left, right))],
+  ['?', (condition, yes, no) => (condition === true ? yes : condition === false ? no : undefined)],
+])
+
 function childScope(scope: Scope, name: string): Scope | undefined {
   const [module, call] = [scope.module.children.get(name), findBlock(scope.module, 'module', name)]
   return module && call && { ...scope, module, caller: { scope, call } }
@@ -22,13 +41,14 @@ export function scopeAt(root: Scope, modulePath: string[]): Scope | undefined {
   return modulePath.reduce<Scope | undefined>((scope, name) => scope && childScope(scope, name), root)
 }
 
-/** Follows variables, locals and templates. Undefined for all that takes Terraform to compute. */
+/** Follows variables, locals, templates and simple choices. Undefined for all that takes Terraform to compute. */
 export function evaluate(expression: Expression | undefined, scope?: Scope, depth = 0): unknown {
   const inner = (part: Expression): unknown => evaluate(part, scope, depth + 1)
   if (!expression || depth > DEEPEST_CHAIN) return undefined
   if (expression.kind === 'value') return expression.value
   if (expression.kind === 'list') return expression.items.map(inner)
   if (expression.kind === 'object') return mapValues(expression.fields, inner)
+  if (expression.kind === 'call') return FUNCTIONS.get(expression.name)?.(...expression.operands.map(inner))
   if (expression.kind === 'uses') return ifSelfEvident(inner(expression.reference))
   if (expression.kind === 'template') {
     const parts = expression.parts.map(inner)

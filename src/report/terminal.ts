@@ -1,5 +1,5 @@
 import type { PlanRecord } from '../approval/record.js'
-import { ids } from '../common/lists.js'
+import { groupBy, ids } from '../common/lists.js'
 import { inert } from '../common/log.js'
 import { codeList, plural } from '../common/words.js'
 import { hasWorkLeft, isBroken, present, type Result } from '../plan/result.js'
@@ -41,7 +41,17 @@ export function findingsText(findings: readonly Finding[], paint: Paint): string
   const render = ({ level, rule, headline, detail, fix, snippet, reason }: Finding): string =>
     `${paint(level === 'warning' ? 'yellow' : 'red', `${level} ${rule}:`)} ${inert(headline)}\n` +
     indented([detail, reason ? `Allowed: ${reason}` : fix, !reason && snippet].filter(Boolean).join('\n'))
-  return paragraphs(...worstFirst(findings).map(render))
+  const renderAlike = ([first, ...others]: [Finding, ...Finding[]]): string =>
+    [
+      render(first),
+      ...others.map(({ headline, detail }) =>
+        indented(`Also: ${headline}${detail === first.detail ? '' : ` ${detail}`}`),
+      ),
+    ].join('\n')
+  const groups = groupBy(worstFirst(findings), ({ level, rule, fix, snippet, reason }) =>
+    [level, rule, fix, snippet, reason].join(),
+  )
+  return paragraphs(...[...groups.values()].map(renderAlike))
 }
 
 function plansText({ entries, texts }: PlanRecord, paint: Paint): string {

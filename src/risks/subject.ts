@@ -1,4 +1,4 @@
-import { isRecord, textAt } from '../common/json.js'
+import { dig, isRecord, textAt } from '../common/json.js'
 import { cached, groupBy, unique } from '../common/lists.js'
 import type { Retirement } from '../matrix/location.js'
 import { type Change, isLost, type Plan } from '../plan/plan.js'
@@ -117,6 +117,19 @@ export function foreignPlace(subject: Subject, object: PlacedObject): Place | un
   return (region ?? account) ? { region, account } : undefined
 }
 
+/** Whether the resource's own arguments decide this part of its place: by naming it, or by a parent's full path. */
+export function chooses({ code }: Subject, object: PlacedObject, part: 'region' | 'account'): boolean {
+  const { change, cloud, before, after } = object
+  if (!cloud) return false
+  if (code.setsAny(change, cloud.placeArguments[part])) return true
+  if (part === 'region') return false
+  const own = after.account ?? before.account
+  return Object.keys(code.declarationOf(change)?.block.attributes ?? {}).some((name) => {
+    const { account } = cloud.placeOf(change.type, { id: dig(change.after ?? change.before, name) }, {})
+    return account !== undefined && account === (own ?? account)
+  })
+}
+
 /** False for AWS objects beside Google ones: they are not in an old region for being outside `europe-west1`. */
 export function regionsApplyTo({ site: { regions }, clouds }: Subject, cloud: Cloud): boolean {
   const areOfCloudInUse = clouds.some((other) => regions.some((region) => other.isRegion(region)))
@@ -139,13 +152,14 @@ function regionsFor(subject: Subject, { provider, before, change }: PlacedObject
   return provider.setsRegion ? ofProvider : ofLocation
 }
 
-function accountFor(subject: Subject, { provider, change }: PlacedObject, cloud: Cloud): string | undefined {
+function accountFor(subject: Subject, object: PlacedObject, cloud: Cloud): string | undefined {
+  const { provider, change } = object
   if (provider?.isDeliberate && provider.setsAccount) return provider.place.account
   if (!provider && subject.code.deliberateProviders(cloud).some(({ setsAccount }) => setsAccount)) return undefined
   // Where a resource can name its own account, only a configured `id` says that another one is wrong.
   const mayChoose =
     cloud.placeArguments.account.length > 0 &&
-    (!provider || change.kind === 'delete' || subject.code.setsAny(change, cloud.placeArguments.account))
+    (!provider || change.kind === 'delete' || chooses(subject, object, 'account'))
   return subject.site.accountId ?? (mayChoose ? undefined : subject.accountInUse(cloud))
 }
 

@@ -17,7 +17,7 @@ export const FLAGS = {
   'changed-only': ['', 'Only the locations that the changes since --base can touch.'],
   'plan-id': ['ID', 'The plan to apply. Without it, apply asks on a terminal.'],
   'accept-risks': ['ID', "Accept this plan's blocking findings."],
-  region: ['REGION', 'The region that the plan is meant for. Required.'],
+  region: ['REGION', 'The region that the plan is meant for, or a list of them. Required.'],
   account: ['ID', 'The account, project or subscription that it is meant for.'],
   source: ['DIR', "The root module's folder, for what plan JSON leaves out."],
   json: ['', 'Print the results as JSON.'],
@@ -66,7 +66,7 @@ export interface Invocation {
 }
 
 const NAMES = Object.keys(COMMANDS) as CommandName[]
-const LISTS: Flag[] = ['regions', 'locations']
+const LISTS: Flag[] = ['regions', 'locations', 'region']
 
 export function helpText(command?: CommandName): string {
   const indent = (rows: string[][]): string => columns(rows).replace(/^/gm, '  ')
@@ -142,7 +142,7 @@ export function parseArguments(argv: string[], version: string): Invocation | st
   const extra = operands[command === 'check' ? 1 : 0]
   if (extra !== undefined)
     throw new UserError(
-      `${code(extra)} is not expected here. Put quotes around a value that has spaces, and give selectors with \`--locations\`.`,
+      `${code(extra)} is not expected here. Put quotes around a value that has spaces${allowed.includes('locations') ? ', and give selectors with `--locations`' : ''}.`,
     )
   return { command, flags, operand: operands[0] }
 }

@@ -1,3 +1,4 @@
+import type { Environment } from '../common/files.js'
 import { asText, type Fields } from '../common/json.js'
 import type { Location } from '../matrix/location.js'
 
@@ -45,14 +46,23 @@ export function planArguments(location: Location, files: { plan: string; variabl
     '-input=false',
     '-json',
     '-detailed-exitcode',
-    // Beats an ambient `TF_CLI_ARGS`: without a refresh no orphan shows.
+    // These beat an ambient `TF_CLI_ARGS`. Without a refresh no orphan shows.
     '-refresh=true',
+    '-refresh-only=false',
+    `-destroy=${location.retire !== undefined}`,
     hasReadOnlyRole ? '-lock=false' : `-lock-timeout=${PLAN_LOCK_TIMEOUT}`,
-    ...(location.retire ? ['-destroy'] : []),
     ...[...location.varFiles, files.variables].map((file) => `-var-file=${file}`),
     ...location.args.plan,
     `-out=${files.plan}`,
   ]
+}
+
+/** Terraform itself says so only in a plan that has changes. */
+export function isTargeted({ args, env }: Location, ambient: Environment): boolean {
+  const { TF_CLI_ARGS, TF_CLI_ARGS_plan } = { ...ambient, ...env }
+  return [...args.plan, TF_CLI_ARGS, TF_CLI_ARGS_plan].some((text) =>
+    /(^|\s)--?(target|exclude)\b/.test(asText(text ?? '')),
+  )
 }
 
 /** A plan file leaves out ephemeral variables, so a root that has them gets its variables again. */

@@ -55,12 +55,25 @@ function toBlock(node: Node, file: string): Block {
 function toExpression(node: Node | null | undefined): Expression {
   if (!node) return UNKNOWN
   const parts = partsOf(node)
-  const [first, ...steps] = parts
+  const [first, second] = parts
   switch (node.type) {
     case 'expression':
-      if (first?.type === 'variable_expr')
-        return { kind: 'reference', name: first.text, steps: steps.map(toExpression) }
-      return steps.length === 0 ? toExpression(first) : UNKNOWN
+      return toTerm(parts)
+    case 'function_call': {
+      const operands = second ? partsOf(second) : []
+      if (operands.some(({ type }) => type === 'ellipsis')) return UNKNOWN
+      return { kind: 'call', name: first?.text ?? '', operands: operands.map(toExpression) }
+    }
+    case 'conditional':
+      return { kind: 'call', name: '?', operands: parts.map(toExpression) }
+    case 'binary_operation': {
+      const operator = node.children.find(({ type }) => type === '==' || type === '!=')
+      if (!operator) return UNKNOWN
+      const side = (isLeft: boolean): Expression =>
+        toTerm(parts.filter(({ startIndex }) => startIndex < operator.startIndex === isLeft))
+      return { kind: 'call', name: operator.type, operands: [side(true), side(false)] }
+    }
+    case 'operation':
     case 'literal_value':
     case 'collection_value':
     case 'template_expr':
@@ -90,6 +103,11 @@ function toExpression(node: Node | null | undefined): Expression {
     default:
       return UNKNOWN
   }
+}
+
+function toTerm([first, ...steps]: Node[]): Expression {
+  if (first?.type === 'variable_expr') return { kind: 'reference', name: first.text, steps: steps.map(toExpression) }
+  return steps.length === 0 ? toExpression(first) : UNKNOWN
 }
 
 function toField(element: Node): [string, Expression] {

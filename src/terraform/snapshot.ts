@@ -28,15 +28,11 @@ export class Snapshot {
     ]
   }
 
-  restore(files: string[]): void {
-    for (const file of files) {
-      const content = this.before.get(file)
-      if (content === undefined) rmSync(file, { force: true })
-      else {
-        mkdirSync(path.dirname(file), { recursive: true })
-        writeFileSync(file, content)
-      }
-    }
+  restore(file: string): void {
+    const content = this.before.get(file)
+    if (content === undefined) return rmSync(file, { force: true })
+    mkdirSync(path.dirname(file), { recursive: true })
+    writeFileSync(file, content)
   }
 }
 

@@ -66,7 +66,7 @@ export class History {
   async risksOf(driver: Driver, startsEmpty: boolean): Promise<Risk[]> {
     const { location } = driver
     const now = inspectionOf(this.project, location.id)
-    const current = { id: location.id, identity: driver.inspection.identity }
+    const current = { id: location.id, identity: driver.inspection.identity, adoption: () => this.adoption(now) }
     const isHeirOf = (former: Location): boolean =>
       former.id === location.id ||
       (startsEmpty &&
@@ -77,7 +77,9 @@ export class History {
     const risks: Risk[] = []
     const formers = this.leftBehind.filter((former) => isHeirOf(former.location))
     for (const former of formers) {
-      const addresses = addressesIn(await this.formerState(former))
+      const state = await this.formerState(former)
+      if (former.location.id !== location.id && isOfOtherAccount(state, location)) continue
+      const addresses = addressesIn(state)
       const settings = this.wayBack(former, now)
       const isSameBackend = Object.keys(settings).length === 0
       risks.push(
@@ -144,6 +146,16 @@ export class History {
     return [...removed.values()].filter(({ risks }) => risks.length > 0)
   }
 
+  /** How `default-workspace` could name the location. It names one in a stack, which is too few if each has its own backend. */
+  private adoption({ location, backend }: Inspection): { stack?: string; isOneOfMany: boolean } {
+    const isOneOfMany = this.project.locations.some(({ id, stack, dir }) => {
+      if (stack !== location.stack) return false
+      return dir !== location.dir || !isEqual(inspectionOf(this.project, id).backend, backend)
+    })
+    const hasOtherStacks = this.project.locations.some(({ stack }) => stack !== location.stack)
+    return { stack: hasOtherStacks ? location.stack : undefined, isOneOfMany }
+  }
+
   private formerState(former: Inspection): Promise<State | undefined> {
     return cached(this.states, former.identity, () => readFormerState(this.terraform, former))
   }
@@ -191,6 +203,12 @@ function isSamePlace(former: Location, location: Location): boolean {
   return (
     former.dir === location.dir && isSameAccount && former.regions.some((region) => location.regions.includes(region))
   )
+}
+
+function isOfOtherAccount(state: State | undefined, { accountId }: Location): boolean {
+  const accounts =
+    state?.objects.flatMap(({ type, before, identity }) => placeOf(type, before, identity).account ?? []) ?? []
+  return accountId !== undefined && accounts.length > 0 && !accounts.includes(accountId)
 }
 
 /** The region in a workspace name that is the location's own name with another region in it. */

@@ -10,13 +10,15 @@ import { LOCK_FILE } from '../../terraform/folder.js'
 import { inspect } from '../../terraform/inspect.js'
 import { Snapshot } from '../../terraform/snapshot.js'
 import type { SourceReader } from '../../terraform/source.js'
-import { rootOf } from './host.js'
+import { type Host, rootOf } from './host.js'
 import { addSourceSecrets } from './secrets.js'
 import type { Session } from './session.js'
 
 /** A state can need a provider that the code no longer does, and that the folder's first init did not install. */
 const NEEDS_INSTALL =
   /Required plugins are not installed|Inconsistent dependency lock file|Provider dependency changes detected|unavailable provider|Missing required provider/
+
+const TERRAFORM_FILE = /\.(tf|tofu|tfvars)(\.json)?$/
 
 interface Visit<Value> {
   location: Location
@@ -132,6 +134,11 @@ async function withGeneratedFiles<Value>(
     }
     return await work(project.reader.afresh())
   } finally {
-    snapshot.restore(generated ?? snapshot.changed())
+    for (const file of generated ?? snapshot.changed()) if (await mayUndo(host, file)) snapshot.restore(file)
   }
+}
+
+/** Outside a workflow, a person may be writing in the folder too. Only untracked Terraform code is surely generated. */
+async function mayUndo({ runner, git }: Host, file: string): Promise<boolean> {
+  return runner !== undefined || (TERRAFORM_FILE.test(file) && !(await git?.tracks(file)))
 }

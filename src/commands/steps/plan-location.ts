@@ -19,6 +19,8 @@ import { globalObjectsOf } from '../../risks/rules/global-collision.js'
 import { localState } from '../../risks/rules/local-state.js'
 import { withoutLockFile } from '../../risks/rules/unpinned-providers.js'
 import { addressesToVerify, isAccountUnverified } from '../../risks/rules/wrong-account.js'
+import { regionsUsedInstead } from '../../risks/rules/wrong-region.js'
+import { isTargeted } from '../../terraform/arguments.js'
 import type { Driver, PlanFiles } from '../../terraform/driver.js'
 import { CommandFailure } from '../../terraform/failure.js'
 import { LOCK_FILE } from '../../terraform/folder.js'
@@ -129,24 +131,26 @@ async function assess(
     roleAccount: accountOfRole(location.awsRole?.apply),
   }
   const subject = subjectFor(site, plan, inspection.scope, state)
-  const startsEmpty =
-    !location.retire &&
-    subject.lost.length === 0 &&
-    plan.changes.every(({ before, importing }) => before === null || importing)
-  const providerVersions = await driver.folder.providerVersions()
   const isSilent = location.retire !== undefined && state?.objects.length === 0
+  const startsEmpty = location.retire
+    ? isSilent
+    : subject.lost.length === 0 && plan.changes.every(({ before, importing }) => before === null || importing)
+  const providerVersions = await driver.folder.providerVersions()
   const risks = isSilent
     ? []
     : [...risksOfPlan(subject), ...(await setupRisks(session, driver, Object.keys(providerVersions)))]
   risks.push(...(await session.history.risksOf(driver, startsEmpty)))
 
+  const elsewhere = regionsUsedInstead(subject)
   const notes = [
+    elsewhere.length > 0 &&
+      `its objects go to ${codeList(elsewhere)}, and none to its own region. If the root has its own name for the region's variable, set that in \`vars\`.`,
     isAccountUnverified(subject) &&
       'account not verified. The plan names none, so new objects are checked after the apply.',
     location.volatile.length > 0 &&
       hasChanges(plan) &&
       `${codeList(location.volatile, 10)} may change after approval (\`volatile\`).`,
-    !plan.complete && 'the plan is partial, as with `-target`.',
+    (!plan.complete || isTargeted(location, session.host.env)) && 'the plan is partial, as with `-target`.',
   ]
   const result: Result = {
     id: location.id,

@@ -58,7 +58,7 @@ export async function openProject(host: Host, lenient = false): Promise<Project>
     path.resolve(host.source.workingDirectory, host.source.config ?? DEFAULT_CONFIG),
   )
   throw new UserError(
-    `There is no ${code(file)}. Write one with \`tf-regions init\`, name another with \`config\`, or give \`regions\` instead.`,
+    `There is no file ${code(file || '.')}. Write one with \`tf-regions init\`, name another with \`config\`, or give \`regions\` instead.`,
   )
 }
 

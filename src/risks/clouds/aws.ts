@@ -102,7 +102,8 @@ export const aws: Cloud = {
   providerPlace,
   placeArguments: { region: ['region'], account: [] },
   callerIdentity: { type: 'aws_caller_identity', attribute: 'account_id' },
-  isAccountId: (id) => ACCOUNT.test(id),
+  // An id that has lost a digit must differ from the real one, and not turn the checks off.
+  isAccountId: (id) => /^\d+$/.test(id),
   uniqueNames: {
     ...namedBy('name', 'account', words('role user group policy instance_profile saml_provider', 'aws_iam_')),
     ...namedBy(
@@ -119,12 +120,15 @@ export const aws: Cloud = {
   },
   dataTypes: new Set(
     words(
-      `backup_vault cloudwatch_log_group cognito_user_pool db_instance db_snapshot docdb_cluster dsql_cluster
-      dynamodb_table ebs_snapshot ebs_volume ecr_repository efs_file_system elasticache_cluster
-      elasticache_replication_group elasticsearch_domain fsx_lustre_file_system fsx_ontap_file_system
-      fsx_openzfs_file_system fsx_windows_file_system glacier_vault keyspaces_table kinesis_stream kms_external_key
-      kms_key kms_replica_key memorydb_cluster msk_cluster neptune_cluster opensearch_domain rds_cluster
-      redshift_cluster redshiftserverless_namespace s3_bucket s3_directory_bucket secretsmanager_secret
+      `backup_vault cloudwatch_log_group codecommit_repository cognito_user_pool db_cluster_snapshot db_instance
+      db_snapshot docdb_cluster docdbelastic_cluster dsql_cluster dynamodb_table dynamodb_table_replica ebs_snapshot
+      ebs_volume ecr_repository efs_file_system elasticache_cluster elasticache_replication_group
+      elasticache_serverless_cache elasticsearch_domain fsx_lustre_file_system fsx_ontap_file_system
+      fsx_ontap_volume fsx_openzfs_file_system fsx_windows_file_system glacier_vault keyspaces_keyspace
+      keyspaces_table kinesis_stream kms_external_key kms_key kms_replica_key lightsail_bucket lightsail_database
+      lightsail_disk memorydb_cluster msk_cluster msk_serverless_cluster neptune_cluster opensearch_domain
+      opensearchserverless_collection rds_cluster redshift_cluster redshiftserverless_namespace s3_bucket
+      s3_directory_bucket s3tables_table s3tables_table_bucket secretsmanager_secret timestreaminfluxdb_db_instance
       timestreamwrite_table`,
       'aws_',
     ),

@@ -48,10 +48,13 @@ export const azure: Cloud = {
   },
   dataTypes: new Set(
     words(
-      `container_registry cosmosdb_account cosmosdb_sql_container cosmosdb_sql_database key_vault key_vault_key
-      log_analytics_workspace managed_disk mssql_database mssql_managed_instance mssql_server mysql_flexible_database
-      mysql_flexible_server postgresql_flexible_server postgresql_flexible_server_database postgresql_server
-      recovery_services_vault redis_cache resource_group storage_account storage_container storage_share`,
+      `container_registry cosmosdb_account cosmosdb_mongo_collection cosmosdb_mongo_database cosmosdb_sql_container
+      cosmosdb_sql_database data_protection_backup_vault key_vault key_vault_key key_vault_secret kusto_database
+      log_analytics_workspace managed_disk mssql_database mssql_managed_database mssql_managed_instance mssql_server
+      mysql_flexible_database mysql_flexible_server netapp_volume postgresql_database postgresql_flexible_server
+      postgresql_flexible_server_database postgresql_server recovery_services_vault redis_cache resource_group
+      snapshot storage_account storage_container storage_data_lake_gen2_filesystem storage_share storage_table
+      synapse_sql_pool`,
       'azurerm_',
     ),
   ),

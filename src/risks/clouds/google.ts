@@ -25,6 +25,7 @@ function placeOf(type: string, values: Fields, identity: Fields): Place {
   const name =
     own('zone') ??
     own('location') ??
+    (type === 'google_firestore_database' ? own('location_id') : undefined) ??
     own('region') ??
     inPath ??
     global ??
@@ -53,7 +54,7 @@ export const google: Cloud = {
   }),
   placeArguments: {
     region: words(
-      'region zone location parent cluster instance key_ring crypto_key subnetwork repository dataset dataset_id',
+      'region zone location location_id parent cluster instance key_ring crypto_key subnetwork repository dataset dataset_id',
     ),
     account: words('project parent cluster instance key_ring crypto_key service_account_id secret secret_id'),
   },
@@ -79,8 +80,8 @@ export const google: Cloud = {
     words(
       `alloydb_cluster artifact_registry_repository bigquery_dataset bigquery_table bigtable_instance bigtable_table
       compute_disk compute_region_disk compute_snapshot filestore_instance firestore_database kms_crypto_key project
-      redis_instance secret_manager_secret spanner_database spanner_instance sql_database sql_database_instance
-      storage_bucket`,
+      redis_cluster redis_instance secret_manager_regional_secret secret_manager_secret spanner_database
+      spanner_instance sql_database sql_database_instance storage_bucket`,
       'google_',
     ),
   ),

@@ -1,9 +1,10 @@
 import { unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
-import { destroys } from '../../plan/plan.js'
+import { destroys, stays } from '../../plan/plan.js'
 import { isOtherAccount, type Place } from '../clouds/cloud.js'
 import type { Risk } from '../finding.js'
 import {
+  chooses,
   foreignPlace,
   isInRetiredRegion,
   type PlacedObject,
@@ -13,6 +14,9 @@ import {
 } from '../subject.js'
 import { oldPlaceInTriggers } from '../triggers.js'
 import { homeName, inferenceNote, moveAdvice, objectCount, placeName, risksByPlace } from '../wording.js'
+
+const ON_PURPOSE =
+  "The state's other objects are at home. If these were put there on purpose and should go, accept this."
 
 /** The old place that an object is taken out of, if it is. */
 export function placeTornDown(subject: Subject, object: PlacedObject): Place | undefined {
@@ -34,7 +38,7 @@ export function placeTornDown(subject: Subject, object: PlacedObject): Place | u
   // Where the plan does not show the new place, the replacement goes where its provider or its own argument says.
   const staysPut = (part: 'region' | 'account'): boolean =>
     after[part] === before[part] ||
-    subject.code.setsAny(change, cloud.placeArguments[part]) ||
+    chooses(subject, object, part) ||
     (part === 'region' && object.provider?.place.region === before.region)
   const leaving = {
     region: staysPut('region') ? undefined : foreign?.region,
@@ -74,9 +78,24 @@ export function destroyInOldRegion(subject: Subject): Risk[] {
     return {
       headline,
       detail: `The plan takes ${codeList(addresses)} out of there, and this location is ${homeName(site, place)}.${provisioners}${inferenceNote(objects)}`,
-      fix: site.region === undefined && place.region ? perAccountFix : moveAdvice(place),
+      fix:
+        site.region === undefined && place.region
+          ? perAccountFix
+          : isSettledAtHome(subject, place)
+            ? ON_PURPOSE
+            : moveAdvice(place),
     }
   })
+}
+
+/** Other objects stay where the location is, so the state as a whole has not been pointed elsewhere. */
+function isSettledAtHome({ site, objects }: Subject, old: Place): boolean {
+  return objects.some(
+    ({ change, before }) =>
+      stays(change) &&
+      (old.region === undefined || site.regions.includes(before.region ?? '')) &&
+      (old.account === undefined || (before.account !== undefined && before.account !== old.account)),
+  )
 }
 
 function isOwnPlace({ regions, accountId }: Site, { region, account }: Place): boolean {

@@ -10,19 +10,29 @@ export interface FormerState extends LeftState {
   isSameBackend: boolean
 }
 
-export function stateChanged(location: { id: string; identity: string }, former: FormerState): Risk[] {
+export interface CurrentState {
+  id: string
+  identity: string
+  /** `stack` where there are several. `isOneOfMany` where other locations may have a `default` state of their own. */
+  adoption: () => { stack?: string; isOneOfMany: boolean }
+}
+
+export function stateChanged(location: CurrentState, former: FormerState): Risk[] {
   if (former.addresses?.length === 0) return []
   const { id, identity } = location
-  const settings = Object.entries({ workspace: former.workspace, ...former.settings })
-  const override = settings.map(([key, value]) => `${key}: ${JSON.stringify(value)}`).join(', ')
   const describe: Risk['describe'] = () => ({
     headline: `${code(id)} points at another state than the one that holds its objects.`,
     detail: `It now uses ${code(identity)}, while ${code(former.identity)} ${holdings(former)}. Applying would build a second copy and abandon the first.`,
     fix: 'To keep the old state, add this to the config:',
-    snippet:
-      former.isSameBackend && former.workspace === 'default'
-        ? `default-workspace: ${id}`
-        : `overrides:\n  ${id}: { ${override} }`,
+    snippet: wayBack(location, former),
   })
   return [{ rule: 'state-changed', addresses: former.addresses ?? [], about: former.identity, describe }]
+}
+
+function wayBack({ id, adoption }: CurrentState, former: FormerState): string {
+  const adopting = former.isSameBackend && former.workspace === 'default' ? adoption() : undefined
+  if (adopting && !adopting.isOneOfMany)
+    return `${adopting.stack ? `stacks:\n  ${adopting.stack}:\n    ` : ''}default-workspace: ${id}`
+  const settings = Object.entries({ workspace: former.workspace, ...former.settings })
+  return `overrides:\n  ${id}: { ${settings.map(([key, value]) => `${key}: ${JSON.stringify(value)}`).join(', ')} }`
 }

@@ -2,7 +2,7 @@ import { code, codeList } from '../../common/words.js'
 import { stays } from '../../plan/plan.js'
 import type { Place } from '../clouds/cloud.js'
 import type { Risk } from '../finding.js'
-import { foreignPlace, type PlacedObject, retirementOf, type Subject } from '../subject.js'
+import { chooses, foreignPlace, type PlacedObject, retirementOf, type Subject } from '../subject.js'
 import { homeName, moveAdvice, objectCount, placeName, risksByPlace } from '../wording.js'
 
 export function strandedInOldRegion(subject: Subject): Risk[] {
@@ -14,7 +14,7 @@ export function strandedInOldRegion(subject: Subject): Risk[] {
     if (!foreign) return undefined
     // A provider that is pinned to the place is the business of `wrong-region` and `wrong-account`.
     const isMeant = (part: 'region' | 'account'): boolean =>
-      provider.place[part] === before[part] || subject.code.setsAny(change, cloud.placeArguments[part])
+      provider.place[part] === before[part] || chooses(subject, object, part)
     const isKept = retirementOf(site, before.region) === 'keep'
     // Where providers have no default region, an object that names none follows its parent.
     const followsParent = cloud.regionVariables.length === 0

@@ -4,14 +4,15 @@ import type { Change } from '../../plan/plan.js'
 import { type Cloud, isOtherAccount } from '../clouds/cloud.js'
 import { cloudOf, CLOUDS } from '../clouds/index.js'
 import type { Risk } from '../finding.js'
-import { type PlacedObject, placeOf, type Subject } from '../subject.js'
+import { chooses, type PlacedObject, placeOf, type Subject } from '../subject.js'
 
 const FIX = "Check this account's credentials or role, the provider block, and its `id` in the config."
 
 /** Whether the object is made in whatever account the location's own credentials reach. */
-function followsCredentials({ code }: Subject, { change, cloud, provider }: PlacedObject): boolean {
+function followsCredentials(subject: Subject, object: PlacedObject): boolean {
+  const { cloud, provider } = object
   if (!cloud || !provider || (provider.isDeliberate && provider.setsAccount)) return false
-  return !code.setsAny(change, cloud.placeArguments.account)
+  return !chooses(subject, object, 'account')
 }
 
 /** The accounts that the role, the provider, the caller's identity or a new object names. */

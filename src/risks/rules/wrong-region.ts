@@ -1,9 +1,23 @@
 import { dig } from '../../common/json.js'
+import { unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import type { Place } from '../clouds/cloud.js'
 import type { Risk } from '../finding.js'
 import { type PlacedObject, regionsApplyTo, type Subject } from '../subject.js'
 import { objectCount, placeName, risksByPlace } from '../wording.js'
+
+/** Where a plan creates its objects, if none is in the location's region. Without a provider to blame, it is only a note. */
+export function regionsUsedInstead(subject: Subject): string[] {
+  const { region } = subject.site
+  const ours = subject.objects.filter(
+    ({ cloud, provider, after }) => cloud && regionsApplyTo(subject, cloud) && !provider?.isDeliberate && after.region,
+  )
+  const isUnexplained = ours.some(
+    ({ change, provider }) => change.kind === 'create' && provider?.place.region === undefined,
+  )
+  const regions = unique(ours.flatMap(({ after }) => after.region ?? []))
+  return region !== undefined && isUnexplained && !regions.includes(region) ? regions : []
+}
 
 export function wrongRegion(subject: Subject): Risk[] {
   const { id, region } = subject.site

@@ -56,10 +56,11 @@ export class World {
     rmSync(this.dir, { recursive: true, force: true, maxRetries: 3 })
   }
 
-  /** Nothing of the machine's own environment but PATH, so no credential and no proxy gets in. */
+  /** Almost nothing of the machine's own environment, so no credential and no proxy gets in. */
   get env(): Record<string, string | undefined> {
     return {
       PATH: process.env.PATH,
+      GOMAXPROCS: process.env.GOMAXPROCS,
       HOME: path.join(this.dir, 'home'),
       TMPDIR: path.join(this.dir, 'tmp'),
       ...GIT_ENV,

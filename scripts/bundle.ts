@@ -21,6 +21,9 @@ async function bundle(entry: string): Promise<void> {
     '--quiet',
   ]
   await promisify(execFile)('node_modules/.bin/ncc', args)
+}
+
+function addParser(out: string): void {
   const copied = Object.values(PARSER_FILES)
   for (const file of copied) copyFileSync(path.join('node_modules', file), path.join(out, path.basename(file)))
   for (const name of new Set(copied.map((file) => path.dirname(file)))) {
@@ -32,5 +35,6 @@ async function bundle(entry: string): Promise<void> {
 }
 
 rmSync('dist', { recursive: true, force: true })
-await Promise.all(['action', 'cli'].map(bundle))
+await Promise.all(['action', 'cli', 'post'].map(bundle))
+for (const out of ['dist/action', 'dist/cli']) addParser(out)
 chmodSync('dist/cli/index.js', 0o755)

@@ -1,3 +1,4 @@
+import './engine.js'
 import { run } from '../main.js'
 
 void run()

@@ -75,7 +75,7 @@ export function gitCredentials(serverUrl: string, token: string, env: Environmen
   return { ...Object.fromEntries(settings), GIT_CONFIG_COUNT: String(first + values.length) }
 }
 
-/** What the main step hands to the post step. Both steps run the same bundle, and only the second finds `isPost`. */
+/** What the main step hands to the post step. `bin/post.ts` reads `scratch` too. */
 export const stepState = {
   isPost: (): boolean => core.getState('started') !== '',
   markStarted: (): void => core.saveState('started', 'true'),

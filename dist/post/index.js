@@ -1,0 +1,1 @@
+import{createRequire as e}from"module";var o={};const r=e(import.meta.url)("node:fs");const s="../action/index.js";if((0,r.existsSync)(process.env.STATE_scratch??""))void import(s);

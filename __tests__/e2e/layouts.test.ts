@@ -146,10 +146,17 @@ describe('generate', () => {
     await expectWrites(world.say(pull, '/terraform apply'), [`create ${US} ${US}-small`, `create ${EU} ${EU}-small`])
   })
 
-  it("leaves a person's own files alone on the command line", async () => {
-    world.write(plainProject({ regions: [US], generate: 'echo "# Generated" > more.tf; echo mine > notes.txt' }))
+  it('loses nothing on the command line, where a person may be writing too', async () => {
+    const generate = 'echo "# Generated" > more.tf; echo mine > notes.txt; echo more >> log.txt'
+    world.write({ ...plainProject({ regions: [US], generate }), 'log.txt': '' })
     await cliPlan()
-    expect([existsSync(`${world.desk}/more.tf`), read('notes.txt')]).toEqual([false, 'mine\n'])
+    expect(readdirSync(world.desk).filter((name) => /more|notes/.test(name))).toEqual([])
+    expect([read('.terraform/undone/notes.txt'), read('log.txt')]).toEqual(['mine\n', 'more\n'])
+  })
+
+  it('fails when it runs into its `timeout`, even if it then exits cleanly', async () => {
+    world.write(plainProject({ regions: [US], timeout: '1s', generate: "trap 'exit 0' TERM; sleep 200 & wait" }))
+    expect(expectStatus(await world.cli(['plan']), 1).stdout).toContain('`generate` ran into its `timeout`')
   })
 
   it('fails with the diff when it changes a tracked file', async () => {

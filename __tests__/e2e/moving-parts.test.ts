@@ -38,6 +38,7 @@ describe('a pull request that has applied, and then changes its mind', () => {
     const keyed = (regions) => ({ regions, 'backend-config': { path: `${world.states}/\${region}.tfstate` } })
     const pull = await approved(plainProject(keyed([US])))
     await expectApplied(world.say(pull, '/terraform apply'), [US])
+    world.repo.edit(world.planComment(pull), USERS.admin, `${world.planComment(pull).body} Even after an edit.`)
     world.repo.push(pull, config(keyed([EU])))
     expect(rulesOf(resultsOf(await world.plan(pull)))).toEqual([`location-removed ${US}`])
   })
@@ -54,6 +55,8 @@ describe("a comment, which runs the default branch's workflow", () => {
     expectStatus(await world.say(pull, '/terraform plan', onMain))
     world.repo.review(pull)
     await expectApplied(world.say(pull, '/terraform apply', onMain), [US, EU])
+    world.repo.commitToMain({ '.github/workflows/other.yml': 'which may hold `regions` too' })
+    await expectRefusal(world.say(pull, '/terraform plan', onMain), /unclear which `regions` hold/)
   })
 
   it('says so when a reviewed change is gone, as after a build step that saw the default branch', async () => {
@@ -71,6 +74,9 @@ describe('a run for some locations', () => {
     const partial = expectStatus(await world.dispatch({ 'pull-request': pull.number, locations: EU }))
     expect(partial.outputs['plan-id']).toBe(run.outputs['plan-id'])
     expect(world.shown(pull)).toContain('2 of 2 locations change')
+    world.repo.push(pull, {})
+    expectStatus(await world.dispatch({ 'pull-request': pull.number, locations: EU }))
+    expect(world.repo.statusesOf(pull.head)['tf-regions/plan']).toBe('pending')
   })
 
   it('retires nothing before its successor is planned, and does not wait for the job of another wave', async () => {
@@ -93,7 +99,7 @@ describe('a base branch that moves', () => {
     const pull = await approved({ 'notes.md': '' })
     const before = { ...pull }
     world.repo.commitToMain({ 'newer.tf': '# Changes nothing.\n' })
-    await expectRefusal(world.plan(before, { attempt: 2 }), /nor its newest merge commit/)
+    await expectRefusal(world.plan(before, { attempt: 2 }), /has moved on since this run's merge commit/)
 
     const { mergeCommit } = pull
     pull.mergeCommit = before.mergeCommit
@@ -108,14 +114,17 @@ describe('a base branch that moves', () => {
 
   it('applies queued merges in their order, and refuses one that a newer merge has overtaken', async () => {
     world.repo.commitToMain(plainProject({ regions: [US] }, ''))
-    const pulls = []
-    for (const code of [data(), '', data()]) {
-      pulls.push(await approved({ 'main.tf': code }))
-      world.repo.merge(pulls.at(-1))
+    const merged = async (code) => {
+      const pull = await approved({ 'main.tf': code })
+      world.repo.merge(pull)
+      return pull
     }
-    await expectApplied(world.afterMerge(pulls[0]), [US])
-    await expectApplied(world.afterMerge(pulls[2]), [])
-    await expectRefusal(world.afterMerge(pulls[1]), /has moved on/)
+    const first = await merged(data())
+    world.repo.commitToMain({ 'newer.tf': '' })
+    await expectApplied(world.afterMerge(first), [US])
+    const [removal, revert] = [await merged(''), await merged(data())]
+    await expectApplied(world.afterMerge(revert), [])
+    await expectRefusal(world.afterMerge(removal), /has moved on/)
   })
 })
 
@@ -128,16 +137,21 @@ it('with `apply-after-merge`, asks for the merge, and lets a merge without chang
   await expectApplied(world.afterMerge(pull), [US])
 
   const { pull: docs } = await planned({ 'README.md': 'Hello' })
+  const { pull: outdated } = await planned({ 'NOTES.md': 'Hello' })
   world.repo.merge(docs)
   await expectApplied(world.afterMerge(docs), [])
+  world.repo.commitToMain({ 'main.tf': data('"unreviewed"') })
+  world.repo.merge(outdated)
+  await expectRefusal(world.afterMerge(outdated), /differs from the reviewed one/)
 })
 
-it("plans again what reads an upstream's state, once that upstream is applied", async () => {
-  const network = (name) => `output "name" { value = "${name}" }\n`
+it.each(['apply', 'apply network'])("plans again what reads an upstream's state, after `%s`", async (command) => {
+  const network = (name) =>
+    `output "name" { value = "${name}" }\noutput "key" {\n value = "PLANTED-${name}"\n sensitive = true\n}\n`
   const reader = `data "terraform_remote_state" "network" {
     backend = "local"
     config  = { path = "${world.states}/network/${US}/terraform.tfstate" }
-  }\n${data('data.terraform_remote_state.network.outputs.name')}`
+  }\n${data('data.terraform_remote_state.network.outputs')}`
   const files = {
     ...config({ regions: [US], stacks: { network: { dir: 'network' }, app: { dir: 'app', needs: ['network'] } } }),
     'network/root.tf': plainRoot('network'),
@@ -146,8 +160,8 @@ it("plans again what reads an upstream's state, once that upstream is applied", 
   }
   for (const stack of ['network', 'app']) await deployed(files, ['--locations', stack])
   const pull = await approved({ 'network/main.tf': network('second') })
-  const run = await expectApplied(world.say(pull, '/terraform apply'), [`network/${US}`])
-  expect(run.outputs.remaining).toBe(`["app/${US}"]`)
+  await expectApplied(world.say(pull, `/terraform ${command}`), [`network/${US}`])
   expect(world.shown(pull)).toContain('"first" -> "second"')
+  expect(world.shown(pull)).not.toContain('PLANTED')
   expect(world.repo.statusesOf(pull.head)['tf-regions/apply']).toBe('pending')
 })

@@ -11,6 +11,7 @@ import {
   expectStatus,
   expectWrites,
   lockingBackend,
+  plainProject,
   planned,
   project,
   queue,
@@ -95,6 +96,21 @@ output "token" {
       readFileSync(`${world.dir}/shards/${name}`, 'utf8'),
     )
     expect(published(...runs) + shardFiles.join()).not.toMatch(PLANTED)
+  })
+
+  it.each([
+    [
+      'a backend file',
+      { 'b.hcl': 'path = PLANTED/in+file\n' },
+      { args: { init: ['-backend-config=b.hcl'] } },
+      'on b.hcl line 1',
+    ],
+    ['a JSON variable file', { 'a.auto.tfvars.json': '{ "secret": PLANTED }' }, {}, 'not a valid JSON keyword'],
+  ])('stay out of a syntax error in %s', async (_, files, settings, words) => {
+    world.write({ ...plainProject({ regions: [US], ...settings }, secretVariable), ...files })
+    const { stdout, stderr } = expectStatus(await world.cli(['plan']), 1)
+    expect(stdout).toContain(words)
+    expect(stdout + stderr).not.toMatch(PLANTED)
   })
 
   it("stay out of a failed plan's error, though there is no plan to learn them from", async () => {

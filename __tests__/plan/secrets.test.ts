@@ -4,7 +4,7 @@ import type { Transition } from '../../src/plan/plan.js'
 import { MARK, NOT_YET_KNOWN, redactor } from '../../src/plan/redact.js'
 import { addConfiguredEnvironment, addNamedSecrets } from '../../src/plan/secret-sources.js'
 import { HIDDEN, Secrets } from '../../src/plan/secrets.js'
-import { create, planOf, remove, secretsOf } from './builder.js'
+import { create, planOf, remove, secretsOf, update } from './builder.js'
 
 function knowing(...values: unknown[]): Secrets {
   const secrets = new Secrets(['eu-west-1'])
@@ -120,4 +120,17 @@ describe('redactor', () => {
   it('does not let a value pose as an unknown one', () => {
     expect(redact({ before: null, after: NOT_YET_KNOWN }).after).not.toBe(NOT_YET_KNOWN)
   })
+})
+
+it.each([
+  ['the-old-secret', 'the-new-secret', HIDDEN],
+  ['db://the-old-secret@host', 'db://the-new-secret@host', `db://${HIDDEN}@host`],
+  ['another text altogether', 'db://the-new-secret@host', 'another text altogether'],
+  ['an ordinary value', 'another ordinary one', 'an ordinary value'],
+])('shows %j, which becomes %j, as %j', (before, after, shown) => {
+  const plan = planOf([
+    create('a_b.source', { key: 'the-new-secret' }, { after_sensitive: { key: true } }),
+    update('a_b.copy', { settings: [before] }, { settings: [after] }),
+  ])
+  expect(secretsOf(plan).scrub(before)).toBe(shown)
 })

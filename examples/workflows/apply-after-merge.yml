@@ -1,6 +1,6 @@
 # Plans pull requests and merge queue entries, and applies the approved plan once it is merged.
 # In branch protection, require `tf-regions/plan` only: `tf-regions/apply` turns green after the merge.
-# To finish a rollout after newer merges, add apply-by-dispatch.yml too.
+# To finish a rollout after newer merges, add apply-by-dispatch.yml too, without its `pull-request` input.
 name: terraform
 on:
   pull_request:
@@ -32,8 +32,8 @@ jobs:
     # Risks are accepted before the merge. `/terraform apply` works only after it, to finish a rollout that stopped.
     if: >-
       github.event_name == 'push' ||
-      contains(github.event.comment.body, '/terraform apply') ||
-      contains(github.event.comment.body, '/terraform accept')
+      contains(github.event.comment.body, '/terraform') &&
+      (contains(github.event.comment.body, 'apply') || contains(github.event.comment.body, 'accept'))
     runs-on: ubuntu-latest
     concurrency: { group: terraform-apply, queue: max }
     steps:

@@ -75,8 +75,8 @@ jobs:
 
   apply:
     if: >-
-      contains(github.event.comment.body, '/terraform apply') ||
-      contains(github.event.comment.body, '/terraform accept')
+      contains(github.event.comment.body, '/terraform') &&
+      (contains(github.event.comment.body, 'apply') || contains(github.event.comment.body, 'accept'))
     runs-on: ubuntu-latest
     concurrency: { group: terraform-apply, queue: max }
     steps:

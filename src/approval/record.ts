@@ -28,9 +28,11 @@ export const recordSchema = z.object({
   /** The states that this pull request has applied to, at any head. */
   appliedStates: z.array(z.string()),
   /** The heads from which it did so. Their configs say where those states are. */
-  appliedHeads: z.array(z.string()).optional(),
-  /** What the pull request's own copy of the workflow gave in place of a config file. */
-  workflowInputs: z.object({ regions: z.string().optional(), defaultWorkspace: z.string().optional() }).optional(),
+  appliedHeads: z.array(z.string().regex(/^\w[\w-]*$/)).optional(),
+  /** What the pull request's own copy of the workflow, at `commit`, gave in place of a config file. */
+  workflowInputs: z
+    .object({ commit: z.string(), regions: z.string().optional(), defaultWorkspace: z.string().optional() })
+    .optional(),
   /** Locations that `changed-only` left out. */
   leftOut: z.array(z.string()),
   /** Locations that no run at this head has selected. */

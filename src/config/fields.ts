@@ -39,7 +39,8 @@ export const region = text.transform(regionCode)
 
 export const duration = text.transform((value, context) => {
   const milliseconds = durationMs(value)
-  if (milliseconds === undefined) context.addIssue('must be a duration with a unit, such as `90s`, `10m` or `1h30m`')
+  if (milliseconds === undefined)
+    context.addIssue('must be a duration with a unit, such as `90s`, `10m` or `1h30m`, and under 24 days')
   return milliseconds ?? 0
 })
 

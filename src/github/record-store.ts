@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { type PlanRecord, stamped } from '../approval/record.js'
+import { type Applied, type PlanRecord, stamped } from '../approval/record.js'
 import { ANY_PLAN_MARKER, decodeRecord, markerFor } from '../approval/record-text.js'
 import { isEqual } from '../common/json.js'
 import type { Comment } from '../report/comment.js'
@@ -13,11 +13,10 @@ import {
   updateComment,
 } from './comments.js'
 
-export interface Stored {
+/** What was applied is read from an edited record too, since it can only add caution. */
+export interface Stored extends Applied {
   /** Absent unless it can be trusted. */
   record?: PlanRecord
-  /** From an edited record too, since it can only add caution. */
-  appliedStates: string[]
   /** Another use of the action has a plan comment here. */
   hasSibling: boolean
   /** Why there is no record. */
@@ -40,7 +39,13 @@ function interpret(own: OwnComment[], key: string): Stored {
       parts.map(({ body }) => body),
     )
   const hasSibling = own.some((other) => other.body.startsWith(ANY_PLAN_MARKER) && !comments.includes(other))
-  const found = { comments, parts, hasSibling, appliedStates: record?.appliedStates ?? [] }
+  const found = {
+    comments,
+    parts,
+    hasSibling,
+    appliedStates: record?.appliedStates ?? [],
+    appliedHeads: record?.appliedHeads,
+  }
   const without = (problem: string): Stored => ({ ...found, problem: `${problem} ${PLAN_AGAIN}` })
   if (!comment) return without('There is no plan comment by this token.')
   if (!comment.isIntact) return without('Someone else has edited the plan comment, so it is void.')

@@ -33,7 +33,7 @@ const FROM_ENVIRONMENT: Record<string, Record<string, string>> = {
   cloud: { hostname: 'TF_CLOUD_HOSTNAME', organization: 'TF_CLOUD_ORGANIZATION' },
 }
 /** Only these can hold credentials. In a key, `user=ann` tells two states apart. */
-const CONNECTION_FIELDS = ['address', 'conn_str']
+export const CONNECTION_FIELDS = ['address', 'conn_str']
 const DEFAULTS: Record<string, string> = { workspace_key_prefix: 'env:', schema_name: 'terraform_remote_state' }
 
 export interface StateAddress {

@@ -23,7 +23,7 @@ export type Outcome = 'done' | 'failed' | 'skipped'
 
 export interface Effects {
   /** Why the rollout must stop before the next wave, if it must. */
-  lookAgain(): Promise<string | undefined>
+  lookAgain(isRetirement: boolean): Promise<string | undefined>
   /** Applies the step if it has changes, then checks its health. */
   perform(step: Step): Promise<Verdict>
   bake(milliseconds: number, wave: number): Promise<void>
@@ -40,6 +40,7 @@ export interface Rollout {
 }
 
 const CANCELLED = 'The run was cancelled.'
+export const RETIREMENTS_WAIT = 'Retirements wait until every other location is applied.'
 
 export function allowedFailures({ amount, isPercentage }: Policy['tolerance'], waveSize: number): number {
   return isPercentage ? Math.floor((amount * waveSize) / 100) : amount
@@ -58,9 +59,9 @@ export async function rollOut(steps: Step[], policy: Policy, effects: Effects): 
     // A canary that has not run yet has proved nothing, and an old region goes only once all the new ones stand.
     if (earlier.some(({ work }) => work === 'wait')) return { outcomes }
     if (wave[0].isRetirement && earlier.some(({ id }) => outcomes.get(id) !== 'done')) {
-      return { outcomes, stopped: 'Retirements wait until every other location is applied.' }
+      return { outcomes, stopped: RETIREMENTS_WAIT }
     }
-    const objection = effects.isCancelled() ? CANCELLED : await effects.lookAgain()
+    const objection = effects.isCancelled() ? CANCELLED : await effects.lookAgain(wave[0].isRetirement)
     if (objection) return { outcomes, stopped: objection }
 
     const run = new WaveRun(wave, outcomes, policy, effects)

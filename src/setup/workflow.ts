@@ -33,8 +33,8 @@ jobs:
 ${shared}  apply:
     if: >-
       inputs.pull-request || inputs.plan-id ||
-      contains(github.event.comment.body, '/terraform apply') ||
-      contains(github.event.comment.body, '/terraform accept')
+      contains(github.event.comment.body, '/terraform') &&
+      (contains(github.event.comment.body, 'apply') || contains(github.event.comment.body, 'accept'))
     runs-on: ubuntu-latest
     concurrency: { group: terraform-apply, queue: max }
     steps:

@@ -17,6 +17,7 @@ import { hookVariables, regionVariables } from './environment.js'
 import { CommandFailure } from './failure.js'
 import type { Folder } from './folder.js'
 import { configuredEnvironment, type Inspection } from './inspect.js'
+import { withoutValues } from './messages.js'
 import type { Exit, Invocation } from './process.js'
 import { ownVariables } from './root-inputs.js'
 import type { Terraform } from './terraform.js'
@@ -173,7 +174,8 @@ export class Driver {
 
   private async succeed(args: string[], env: Environment): Promise<Exit> {
     const exit = await this.tool(args, env)
-    if (exit.status !== 0) throw new CommandFailure(this.describe(args[0] ?? ''), exit)
+    if (exit.status !== 0)
+      throw new CommandFailure(this.describe(args[0] ?? ''), exit, withoutValues(exit.stderr.trim()) || undefined)
     return exit
   }
 

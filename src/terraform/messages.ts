@@ -52,7 +52,14 @@ function describe(diagnostic: unknown): string {
     address && `  with ${address}`,
     file && `  on ${file} line ${String(dig(diagnostic, 'range', 'start', 'line'))}`,
   ]
-  return [`${severity}: ${textAt(diagnostic, 'summary')}`, ...where, textAt(diagnostic, 'detail')]
+  return [`${severity}: ${textAt(diagnostic, 'summary')}`, ...where, withoutValues(textAt(diagnostic, 'detail') ?? '')]
     .filter(Boolean)
     .join('\n')
+}
+
+/** Terraform quotes a faulty line or word, which in a variable or backend file is the value itself. */
+export function withoutValues(text: string): string {
+  return text
+    .replace(/^( +on (?!.*\.(?:tf|tofu) line).* line \d+.*:\n)(?: +\d+:.*\n?)+/gm, '$1')
+    .replace(/"[^"\n]*"(?= is not a valid JSON keyword)/g, 'A word')
 }

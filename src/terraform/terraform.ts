@@ -18,6 +18,8 @@ import type { WebIdentity } from './web-identity.js'
 export class Terraform {
   readonly processes: Processes
   readonly env: Environment
+  /** Held by a location with `generate`, since a hook may write where another folder's location reads. */
+  readonly generators = new ReadWriteLock()
   private readonly folders = new Map<string, Folder>()
   private readonly pluginCache?: ReadWriteLock
 

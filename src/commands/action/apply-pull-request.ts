@@ -1,15 +1,15 @@
 import { approvalRefusals, differingFromReview, entriesInPlay, refusals, staleRecord } from '../../approval/gates.js'
 import { type Planned, type PlanRecord, unacceptedFindings, withAcceptance, withPlan } from '../../approval/record.js'
 import { messageOf, Refusal } from '../../common/errors.js'
-import { byId, ids } from '../../common/lists.js'
+import { byId, ids, unique } from '../../common/lists.js'
 import { codeList } from '../../common/words.js'
 import { approvalFacts, runCreatedAt } from '../../github/people.js'
 import { getPullRequest, type PullRequest } from '../../github/pull-requests.js'
-import { locationId } from '../../matrix/location.js'
 import { hasWorkLeft, present, type Result } from '../../plan/result.js'
 import { idsWhere } from '../../rollout/progress.js'
+import { earlyRetirement } from '../../rollout/retirement.js'
 import { planPrepared, prepare, type Prepared } from '../plan.js'
-import { planWhatRemains, resultsAfter } from '../steps/after-rollout.js'
+import { planWhatRemains, readersOfApplied, resultsAfter } from '../steps/after-rollout.js'
 import { applyFleet, refuseUnsavedStates } from '../steps/apply-fleet.js'
 import { rootOf } from '../steps/host.js'
 import { withFleetFindings } from '../steps/join.js'
@@ -30,13 +30,13 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
   const [stale] = staleRecord(stored, pull.head)
   if (stale) throw new Refusal(stale)
   const checkout = await checkOutPullRequest(job, pull)
-  await adoptWorkflowInputs(job, pull.head, checkout, stored)
+  await adoptWorkflowInputs(job, pull, checkout, stored)
   const prepared = withinRecord(
     job,
     await prepare(job.host, { ...wantedBy(job), changedOnly: false, base: checkout.base, applied: stored }),
     stored,
   )
-  await refuseSuperseded(job, pull, prepared)
+  await refuseSuperseded(job, pull, prepared, stored)
 
   const locations = prepared.selection.chosen
   const selected = ids(locations)
@@ -44,15 +44,15 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
   const facts = await factsFor(job, pull, stored)
   const reasons = [
     ...refusals(stored, { ...job.request, selected, askedAt: await askedAt(job, pull) }, facts),
-    ...earlyRetirement(prepared, stored),
+    ...earlyRetirement(prepared.project.locations, prepared.selection, stored),
   ]
-  if (reasons.length > 0) {
-    // A merge that changes nothing needs no approval, since nothing is done.
-    const isIdle =
-      job.event.push &&
-      selected.every((id) => entries.has(id)) &&
-      !stored.entries.some((entry) => hasWorkLeft(entry) || entry.unchecked || unacceptedFindings(entry).length > 0)
-    const failure = isIdle ? undefined : ['Nothing was applied.', ...reasons, ...facts.remarks].join('\n\n')
+  // A merge that changes nothing needs no approval, if it still changes nothing.
+  const isIdle =
+    job.event.push !== undefined &&
+    selected.every((id) => entries.has(id)) &&
+    !stored.entries.some((entry) => hasWorkLeft(entry) || entry.unchecked || unacceptedFindings(entry).length > 0)
+  if (reasons.length > 0 && !isIdle) {
+    const failure = ['Nothing was applied.', ...reasons, ...facts.remarks].join('\n\n')
     return { record: stored, results: entriesInPlay(stored, selected), route: routeOf(job, pull), url, failure }
   }
   const reviewed = job.request.acceptRisks ? withAcceptance(stored, ids(entriesInPlay(stored, selected))) : stored
@@ -65,7 +65,8 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
     true,
   )
   refuseUnsavedStates(session, locations)
-  const differing = differingFromReview(results, reviewed.entries)
+  const unapproved = reasons.length > 0 ? ids(results.filter(hasWorkLeft)) : []
+  const differing = unique([...differingFromReview(results, reviewed.entries), ...unapproved])
   const update = (fresh: Result[]): Planned => ({
     ...planned,
     results: fresh,
@@ -98,7 +99,14 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
   )
 
   const undoneIds = new Set(idsWhere(progress, (mark) => hasWorkLeft(mark) && !mark.wasApplied))
-  const undone = locations.filter(({ id }) => undoneIds.has(id))
+  const scope = new Set(prepared.selection.scope)
+  const unselected = session.project.locations.filter(
+    ({ id }) => scope.has(id) && entries.has(id) && !progress.marks[id],
+  )
+  const undone = [
+    ...locations.filter(({ id }) => undoneIds.has(id)),
+    ...readersOfApplied(session, unselected, progress),
+  ]
   const remaining = withFleetFindings(
     session.project,
     present(await planWhatRemains(session, undone, progress)),
@@ -120,24 +128,6 @@ function withinRecord({ request }: Job, prepared: Prepared, record: PlanRecord):
   const skipped = new Set([...record.leftOut, ...(request.selectors.length > 0 ? [] : record.unplanned)])
   const chosen = prepared.selection.chosen.filter(({ id }) => !skipped.has(id))
   return { ...prepared, selection: { ...prepared.selection, chosen } }
-}
-
-/**
- * Naming only the old region must not empty it before the new one stands. A job whose `locations` make it one wave
- * waits for no other wave, except in its own stack and account.
- */
-function earlyRetirement({ project, selection }: Prepared, record: PlanRecord): string[] {
-  const retired = selection.chosen.filter(({ retire }) => retire)
-  const waiting = new Set([...ids(record.entries.filter(hasWorkLeft)), ...record.unplanned])
-  const [chosen, scope] = [byId(selection.chosen), new Set(selection.scope)]
-  const cells = new Set(retired.map(({ stack, account }) => locationId(stack, account)))
-  const pending = project.locations.filter(
-    ({ id, retire, stack, account }) =>
-      !retire && !chosen.has(id) && waiting.has(id) && (scope.has(id) || cells.has(locationId(stack, account))),
-  )
-  return retired.length > 0 && pending.length > 0
-    ? [`${codeList(ids(retired))} is retired last. Plan and apply ${codeList(ids(pending))} first, or with it.`]
-    : []
 }
 
 function factsFor(

@@ -72,6 +72,10 @@ export async function checkOutPullRequest(job: Job, pull: PullRequest): Promise<
     const isOwnMerge = event.head !== undefined && current.sha === event.sha
     if (isOwnMerge && ((request.verb !== 'apply' && !event.isRerun) || !(await isBehind(current.sha))))
       return at(current)
+    if (isOwnMerge)
+      throw new Refusal(
+        `${code(pull.baseBranch)} has moved on since this run's merge commit. Start a new run, as with \`/terraform plan\`.`,
+      )
   }
 
   if (event.name !== 'issue_comment' && event.name !== 'workflow_dispatch') {

@@ -39,8 +39,12 @@ export function documentOptions(job: Job, route: Route): DocumentOptions {
   }
 }
 
-export function wantedBy({ inputs, request }: Job): Wanted {
-  return { scope: inputs.locations, selectors: request.selectors, changedOnly: inputs.changedOnly }
+export function wantedBy({ inputs, request, event }: Job): Wanted {
+  const { locations, changedOnly } = inputs
+  // Typed into a dispatch, `locations` chooses for this once. The pull request still answers for the others.
+  if (event.name === 'workflow_dispatch' && request.pullRequest !== undefined)
+    return { scope: [], selectors: locations, changedOnly }
+  return { scope: locations, selectors: request.selectors, changedOnly }
 }
 
 export function storeOf({ api, key }: Job, number: number): RecordStore {

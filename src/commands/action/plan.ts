@@ -1,5 +1,4 @@
-import { type Applied, type Planned, withAcceptance } from '../../approval/record.js'
-import { groupBy } from '../../common/lists.js'
+import { type Applied, type Planned, unacceptedFindings, withAcceptance } from '../../approval/record.js'
 import { setStatuses } from '../../github/badges.js'
 import type { PullRequest } from '../../github/pull-requests.js'
 import { storedOnOpenPulls } from '../../github/record-store.js'
@@ -29,8 +28,8 @@ export async function openTarget(job: Job): Promise<Target> {
   const pull = await openPullRequest(job, number)
   const checkout = await checkOutPullRequest(job, pull)
   const stored = await bestEffort(job, storeOf(job, number).read())
-  await adoptWorkflowInputs(job, pull.head, checkout, stored?.record)
-  return { ...checkout, pull, head: pull.head, applied: stored?.record ?? stored }
+  await adoptWorkflowInputs(job, pull, checkout, stored?.record)
+  return { ...checkout, pull, head: pull.head, applied: stored }
 }
 
 export async function plan(job: Job): Promise<Outcome> {
@@ -61,12 +60,15 @@ export async function deliverPlan(job: Job, { pull }: Target, planned: Planned):
 /** The queue's commit needs the statuses too. It holds the pull requests ahead of this one, and what they accepted. */
 async function reportToMergeQueue(job: Job, outcome: Outcome): Promise<Outcome> {
   const open = (await bestEffort(job, storedOnOpenPulls(job.api, job.key))) ?? []
-  const reviewed = groupBy(
-    open.flatMap(({ record }) => record?.entries ?? []),
-    ({ state }) => state,
+  const own = open.find(({ number }) => number === job.event.mergeGroup?.pullRequest)?.record?.entries ?? []
+  const undecided = new Set(own.flatMap((entry) => unacceptedFindings(entry).map(({ key }) => entry.state + key)))
+  const decided = new Set(
+    open
+      .flatMap(({ record }) => record?.entries ?? [])
+      .flatMap(({ state, accepted = [] }) => accepted.map((key) => state + key)),
   )
   const accepted = outcome.record.entries.filter(({ state, findings }) =>
-    blockingKeys(findings).every((key) => reviewed.get(state)?.some((entry) => entry.accepted?.includes(key))),
+    blockingKeys(findings).every((key) => decided.has(state + key) && !undecided.has(state + key)),
   )
   const record = withAcceptance(
     outcome.record,

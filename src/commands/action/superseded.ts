@@ -1,7 +1,9 @@
+import type { PlanRecord } from '../../approval/record.js'
 import { Refusal } from '../../common/errors.js'
-import { byId, ids } from '../../common/lists.js'
+import { ids } from '../../common/lists.js'
 import { code, shortCommit } from '../../common/words.js'
 import { commitsSince, compareWithBranch, type PullRequest, pullRequestsMergedAs } from '../../github/pull-requests.js'
+import { hasWorkLeft } from '../../plan/result.js'
 import type { Prepared } from '../plan.js'
 import { touchedBy } from '../steps/selection.js'
 import { headCommit } from './checkout.js'
@@ -10,7 +12,12 @@ import { gitOf, type Job, storeOf } from './job.js'
 const MOST_COMMITS_LOOKED_AT = 20
 
 /** Applying a checkout that lacks newer commits of the base branch could undo them. */
-export async function refuseSuperseded(job: Job, pull: PullRequest, prepared: Prepared): Promise<void> {
+export async function refuseSuperseded(
+  job: Job,
+  pull: PullRequest,
+  prepared: Prepared,
+  record: PlanRecord,
+): Promise<void> {
   const { sha, parents } = await headCommit(job)
   const { isBehind, tip } = await compareWithBranch(job.api, pull.baseBranch, sha)
   if (!isBehind) return
@@ -24,7 +31,7 @@ export async function refuseSuperseded(job: Job, pull: PullRequest, prepared: Pr
   }
   const { push, isRerun } = job.event
   const isSuperseded = push
-    ? isRerun || (await wasOvertaken(job, pull, sha, prepared))
+    ? isRerun || (await wasOvertaken(job, pull, sha, record))
     : await isTouched(job, prepared, sha, tip)
   if (!isSuperseded) return
   throw new Refusal(
@@ -41,12 +48,13 @@ async function isTouched(job: Job, { project, selection }: Prepared, from?: stri
 }
 
 /** Pushes wait in a queue, and may leave it in any order. One is too late only if a newer merge has had its turn. */
-async function wasOvertaken(job: Job, pull: PullRequest, sha: string, { selection }: Prepared): Promise<boolean> {
-  const chosen = byId(selection.chosen)
+async function wasOvertaken(job: Job, pull: PullRequest, sha: string, own: PlanRecord): Promise<boolean> {
+  const toChange = new Set(own.entries.filter(hasWorkLeft).map(({ state }) => state))
   for (const commit of (await commitsSince(job.api, sha, pull.baseBranch)).slice(-MOST_COMMITS_LOOKED_AT)) {
     for (const number of await pullRequestsMergedAs(job.api, commit)) {
-      const { record } = await storeOf(job, number).read()
-      if (record?.rollout && record.entries.some(({ id }) => chosen.has(id))) return true
+      const { record, appliedStates } = await storeOf(job, number).read()
+      const settled = record?.rollout ? record.entries.filter((entry) => !hasWorkLeft(entry)) : []
+      if ([...appliedStates, ...settled.map(({ state }) => state)].some((state) => toChange.has(state))) return true
     }
   }
   return false

@@ -4,7 +4,9 @@ import { byId, ids } from '../../common/lists.js'
 import type { Location } from '../../matrix/location.js'
 import type { Result } from '../../plan/result.js'
 import { idsWhere, type Progress, withProgress } from '../../rollout/progress.js'
+import { footprintOf } from '../../rollout/reuse.js'
 import { planFleet } from './plan-fleet.js'
+import { inspectionOf } from './project.js'
 import type { Session } from './session.js'
 
 /** Fresh plans for what a rollout left undone, so that the next approval has something to cover. Never throws. */
@@ -18,6 +20,15 @@ export async function planWhatRemains(session: Session, locations: Location[], p
     session.host.log.warn(`What remains could not be planned. ${messageOf(error)}`)
     return []
   }
+}
+
+/** Those that read an upstream through a data source, and so show its change only once it has been applied. */
+export function readersOfApplied({ project }: Session, locations: Location[], { marks }: Progress): Location[] {
+  return locations.filter(
+    ({ id, needs }) =>
+      needs.some((upstream) => marks[upstream]?.wasApplied) &&
+      footprintOf(inspectionOf(project, id).source.module).readsOutside,
+  )
 }
 
 /** Each location with the plan that was applied, or the one that remains, and with how it ended. */

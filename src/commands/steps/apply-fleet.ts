@@ -5,19 +5,18 @@ import { Refusal } from '../../common/errors.js'
 import { byId } from '../../common/lists.js'
 import { code } from '../../common/words.js'
 import type { Location } from '../../matrix/location.js'
-import type { Result } from '../../plan/result.js'
+import { hasWorkLeft, type Result } from '../../plan/result.js'
 import type { Mark, Progress } from '../../rollout/progress.js'
 import { canReusePlan, footprintOf } from '../../rollout/reuse.js'
-import { type Effects, type Policy, rollOut, type Step, type Verdict } from '../../rollout/rollout.js'
+import { type Effects, type Policy, RETIREMENTS_WAIT, rollOut, type Step, type Verdict } from '../../rollout/rollout.js'
 import { policyOf, stepsOf } from '../../rollout/steps.js'
 import { unsavedStateFile } from '../../terraform/unsaved-state.js'
-import { planWhatRemains } from './after-rollout.js'
+import { planWhatRemains, readersOfApplied } from './after-rollout.js'
 import { applySavedPlan, checkHealth } from './apply-location.js'
 import { describeFailure } from './failure.js'
 import { rootOf } from './host.js'
 import { type FleetPlan, planLocation } from './plan-fleet.js'
 import type { SavedPlan } from './plan-location.js'
-import { inspectionOf } from './project.js'
 import type { Session } from './session.js'
 
 export interface RolloutHooks {
@@ -25,7 +24,7 @@ export interface RolloutHooks {
   needsCheck: (location: Location) => boolean
   /** Whether the plan that was reviewed had changes. */
   hadChanges?: (id: string) => boolean
-  lookAgain: Effects['lookAgain']
+  lookAgain: () => Promise<string | undefined>
   onProgress: (progress: Progress) => void
 }
 
@@ -59,6 +58,7 @@ class FleetRun implements Effects {
   private readonly locations: Map<string, Location>
   private readonly reviewed: Map<string, Result>
   private readonly secrets = new Map<string, string[]>()
+  private readonly reread = new Set<string>()
   private wasDisturbed = false
 
   constructor(
@@ -83,8 +83,8 @@ class FleetRun implements Effects {
     this.progress = { marks: Object.fromEntries(marks), isRunning: true }
   }
 
-  lookAgain(): Promise<string | undefined> {
-    return this.hooks.lookAgain()
+  async lookAgain(isRetirement: boolean): Promise<string | undefined> {
+    return isRetirement && (await this.deferStaleReaders()) ? RETIREMENTS_WAIT : this.hooks.lookAgain()
   }
 
   isCancelled(): boolean {
@@ -125,19 +125,21 @@ class FleetRun implements Effects {
     this.remark(undefined)
   }
 
-  /** A location that reads its upstream through a data source shows the upstream's change only now. */
-  async deferStaleReaders(): Promise<void> {
-    const { marks } = this.progress
-    const readers = [...this.locations.values()].filter(
-      ({ id, needs }) =>
+  /** Plans the unchanged readers of what was applied again. Returns whether one of them has work now. */
+  async deferStaleReaders(): Promise<boolean> {
+    const idle = [...this.locations.values()].filter(
+      ({ id }) =>
         this.reviewed.get(id)?.status === 'unchanged' &&
-        marks[id]?.status !== 'failed' &&
-        needs.some((upstream) => marks[upstream]?.wasApplied) &&
-        footprintOf(inspectionOf(this.session.project, id).source.module).readsOutside,
+        this.progress.marks[id]?.status !== 'failed' &&
+        !this.reread.has(id),
     )
-    for (const { id, status } of await planWhatRemains(this.session, readers, this.progress)) {
-      if (status !== 'unchanged' && readers.some((reader) => reader.id === id)) this.mark(id, { status: 'deferred' })
-    }
+    const readers = readersOfApplied(this.session, idle, this.progress)
+    for (const { id } of readers) this.reread.add(id)
+    const stale = (await planWhatRemains(this.session, readers, this.progress)).filter(
+      (result) => this.reread.has(result.id) && hasWorkLeft(result),
+    )
+    for (const { id } of stale) this.mark(id, { status: 'deferred' })
+    return stale.length > 0
   }
 
   finish(stopped: string | undefined): Progress {

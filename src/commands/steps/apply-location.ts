@@ -30,6 +30,7 @@ export async function applySavedPlan(
   const { id, dir, workspace } = location
   const exit = await session.journal.during({ id, dir, workspace, secrets: secrets.all() }, () => driver.apply(files))
   driver.discard(files)
+  session.storedOutputs.delete(id)
   const messages = readMessages(exit)
 
   // The state has the new secrets that a message may quote, the outputs, and the accounts of new objects.

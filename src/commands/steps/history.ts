@@ -2,7 +2,7 @@ import path from 'node:path'
 import { isEqual } from '../../common/json.js'
 import { cached, unique } from '../../common/lists.js'
 import { type Location, locationId } from '../../matrix/location.js'
-import { ADDRESS_FIELDS, stateIdentity } from '../../matrix/state.js'
+import { ADDRESS_FIELDS, CONNECTION_FIELDS, stateIdentity } from '../../matrix/state.js'
 import type { State } from '../../plan/state.js'
 import { isRegionCode } from '../../risks/clouds/index.js'
 import type { Risk } from '../../risks/finding.js'
@@ -177,7 +177,6 @@ export class History {
   private wayBack(former: Inspection, now: Inspection): Record<string, unknown> {
     const fields = (ADDRESS_FIELDS[former.backend.type] ?? []).filter(
       (field) =>
-        !['conn_str', 'address'].includes(field) &&
         former.backend.settings[field] !== undefined &&
         !isEqual(former.backend.settings[field], now.backend.settings[field]),
     )
@@ -187,7 +186,12 @@ export class History {
           dir: path.relative(this.project.folder, former.location.dir) || '.',
         }),
       ...(fields.length > 0 && {
-        'backend-config': Object.fromEntries(fields.map((field) => [field, former.backend.settings[field]])),
+        'backend-config': Object.fromEntries(
+          fields.map((field) => [
+            field,
+            CONNECTION_FIELDS.includes(field) ? 'AS IT WAS' : former.backend.settings[field],
+          ]),
+        ),
       }),
     }
   }

@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs'
 import path from 'node:path'
 import { UserError } from '../../common/errors.js'
 import { code } from '../../common/words.js'
@@ -8,7 +9,7 @@ import { Driver } from '../../terraform/driver.js'
 import { CommandFailure } from '../../terraform/failure.js'
 import { LOCK_FILE } from '../../terraform/folder.js'
 import { inspect } from '../../terraform/inspect.js'
-import { Snapshot } from '../../terraform/snapshot.js'
+import { isPlainFile, Snapshot } from '../../terraform/snapshot.js'
 import type { SourceReader } from '../../terraform/source.js'
 import { type Host, rootOf } from './host.js'
 import { addSourceSecrets } from './secrets.js'
@@ -19,6 +20,7 @@ const NEEDS_INSTALL =
   /Required plugins are not installed|Inconsistent dependency lock file|Provider dependency changes detected|unavailable provider|Missing required provider/
 
 const TERRAFORM_FILE = /\.(tf|tofu|tfvars)(\.json)?$/
+const UNDONE = '.terraform/undone'
 
 interface Visit<Value> {
   location: Location
@@ -36,11 +38,11 @@ export async function inFolder<Value>(session: Session, visit: Visit<Value>): Pr
 
   const attempt = async (reinstall: boolean): Promise<Value> => {
     if (location.generate) {
-      return folder.lock.exclusive(() =>
+      const withFiles = (): Promise<Value> =>
         withGeneratedFiles(session, location, secrets, async (reader) =>
           work(await install(session, location, secrets, reader, reinstall)),
-        ),
-      )
+        )
+      return session.terraform.generators.exclusive(() => folder.lock.exclusive(withFiles))
     }
     if (reinstall)
       return folder.lock.exclusive(async () =>
@@ -119,11 +121,12 @@ async function withGeneratedFiles<Value>(
   const uncommitted = (await host.git?.uncommitted()) ?? []
   const driver = await driverFor(session, location, secrets, project.reader)
   let generated: string[] | undefined
+  let output: string | undefined
   try {
     const exit = location.generate && (await driver.hook(location.generate, project.folder))
     generated = snapshot.changed()
-    if (exit && exit.status !== 0) throw new CommandFailure('`generate`', exit)
-    if (exit?.stdout.trim()) host.log.section(`${location.id}: generate`, secrets.scrub(exit.stdout.trimEnd()))
+    if (exit && (exit.status !== 0 || exit.stoppedBy)) throw new CommandFailure('`generate`', exit)
+    output = exit?.stdout.trimEnd()
     const stale = ((await host.git?.uncommitted()) ?? []).filter(
       (diff) => !uncommitted.includes(diff) && !diff.split('\n')[0]?.endsWith(LOCK_FILE),
     )
@@ -134,11 +137,31 @@ async function withGeneratedFiles<Value>(
     }
     return await work(project.reader.afresh())
   } finally {
-    for (const file of generated ?? snapshot.changed()) if (await mayUndo(host, file)) snapshot.restore(file)
+    // Only now are the secrets in the generated files known.
+    if (output) host.log.section(`${location.id}: generate`, secrets.scrub(output))
+    await undoGenerated(host, snapshot, generated ?? snapshot.changed(), location.dir)
   }
 }
 
-/** Outside a workflow, a person may be writing in the folder too. Only untracked Terraform code is surely generated. */
-async function mayUndo({ runner, git }: Host, file: string): Promise<boolean> {
-  return runner !== undefined || (TERRAFORM_FILE.test(file) && !(await git?.tracks(file)))
+/**
+ * Outside a workflow a person may be writing in the folder too. So a file that was there before, such as a log, is
+ * left alone unless Terraform reads it as code, and a copy is kept of all that may have been the person's.
+ */
+async function undoGenerated(
+  { runner, git, log }: Host,
+  snapshot: Snapshot,
+  files: string[],
+  dir: string,
+): Promise<void> {
+  for (const file of files) {
+    const isTracked = !runner && (await git?.tracks(file))
+    const isDisposable = runner !== undefined || (TERRAFORM_FILE.test(file) && !isTracked)
+    if (!isDisposable && !isTracked && snapshot.held(file)) continue
+    if (!isDisposable && isPlainFile(file)) {
+      const copy = path.join(UNDONE, path.relative(dir, file))
+      cpSync(file, path.join(dir, copy))
+      log.info(`Undid what \`generate\` wrote to ${code(path.relative(dir, file))}. There is a copy in ${code(copy)}.`)
+    }
+    snapshot.restore(file)
+  }
 }

@@ -17,7 +17,7 @@ export async function ifReadable(read: () => Promise<State>): Promise<State | un
   }
 }
 
-/** Reads a state of another commit. Its folder may be gone, so a root that holds only the backend stands in. */
+/** Reads a state without its code, which may be gone or not installed: a root that holds only the backend stands in. */
 export function readFormerState(terraform: Terraform, former: Inspection): Promise<State | undefined> {
   return ifReadable(async () => {
     if (former.stateFile) return new Driver(terraform, former).state()

@@ -28,6 +28,7 @@ import { readMessages } from '../../terraform/messages.js'
 import { describeChanges, publishable, subjectFor } from './assess.js'
 import { rootOf } from './host.js'
 import type { Session } from './session.js'
+import { addUpstreamSecrets } from './upstream-secrets.js'
 
 /** A plan file that can be applied, with what its apply needs. */
 export interface SavedPlan {
@@ -119,8 +120,9 @@ async function assess(
   const root = rootOf(session.host)
   addPlanSecrets(secrets, plan)
   session.outputs.set(location.id, outputsOf(plan.outputs, secrets, location.retire !== undefined))
-  // Worked out before the state is read for it, so that the same secrets are known in every run.
+  // Worked out before any state is read for it, so that the same secrets are known in every run.
   const fingerprint = fingerprintOf(plan, secrets, { volatile: location.volatile, root })
+  await addUpstreamSecrets(session, location, plan, secrets)
   const text = hasChanges(plan) ? planText(plan, secrets) : ''
   const losesObjects = plan.drift.some(isLost) || plan.changes.some(({ kind }) => kind === 'delete')
   const state = fingerprint.holdsSecrets || losesObjects || location.retire ? await readState() : undefined

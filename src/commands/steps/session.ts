@@ -4,6 +4,7 @@ import { groupBy, ids } from '../../common/lists.js'
 import { codeList } from '../../common/words.js'
 import type { Location } from '../../matrix/location.js'
 import type { Outputs } from '../../plan/outputs.js'
+import type { OutputChange } from '../../plan/plan.js'
 import { unsupported } from '../../terraform/capabilities.js'
 import { Terraform } from '../../terraform/terraform.js'
 import { WebIdentity } from '../../terraform/web-identity.js'
@@ -27,6 +28,8 @@ export interface Session {
   concurrency: number
   /** The latest outputs of each location that has been planned or applied. */
   outputs: Map<string, Outputs>
+  /** What the states of upstreams hold, until they are applied. */
+  storedOutputs: Map<string, Promise<OutputChange[]>>
 }
 
 export async function startSession(
@@ -49,7 +52,16 @@ export async function startSession(
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity)
   const byMemory = Math.max(1, Math.min(MOST_PLANS_AT_ONCE, Math.floor(memory / BYTES_PER_PLAN) - 1))
   const history = new History(host, project, base, terraform)
-  return { host, project, terraform, history, journal, concurrency: host.concurrency ?? byMemory, outputs: new Map() }
+  return {
+    host,
+    project,
+    terraform,
+    history,
+    journal,
+    concurrency: host.concurrency ?? byMemory,
+    outputs: new Map(),
+    storedOutputs: new Map(),
+  }
 }
 
 async function refuseUnsupported(terraform: Terraform, project: Project, chosen: Location[]): Promise<void> {

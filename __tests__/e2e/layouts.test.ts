@@ -147,11 +147,13 @@ describe('generate', () => {
   })
 
   it('loses nothing on the command line, where a person may be writing too', async () => {
-    const generate = 'echo "# Generated" > more.tf; echo mine > notes.txt; echo more >> log.txt'
+    const generate =
+      'echo "# Generated" > more.tf; echo mine > notes.txt; echo more >> log.txt; echo "# Edited" >> main.tf'
     world.write({ ...plainProject({ regions: [US], generate }), 'log.txt': '' })
     await cliPlan()
     expect(readdirSync(world.desk).filter((name) => /more|notes/.test(name))).toEqual([])
     expect([read('.terraform/undone/notes.txt'), read('log.txt')]).toEqual(['mine\n', 'more\n'])
+    expect(['.terraform/undone/main.tf', 'main.tf'].map((file) => read(file).includes('Edited'))).toEqual([true, false])
   })
 
   it('fails when it runs into its `timeout`, even if it then exits cleanly', async () => {

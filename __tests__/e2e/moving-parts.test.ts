@@ -77,6 +77,8 @@ describe('a run for some locations', () => {
     world.repo.push(pull, {})
     expectStatus(await world.dispatch({ 'pull-request': pull.number, locations: EU }))
     expect(world.repo.statusesOf(pull.head)['tf-regions/plan']).toBe('pending')
+    const unplanned = { command: 'apply', 'pull-request': pull.number, locations: US }
+    await expectRefusal(world.dispatch(unplanned), /There is no plan for `us-east-1`/)
   })
 
   it('retires nothing before its successor is planned, and does not wait for the job of another wave', async () => {

@@ -117,7 +117,7 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
 }
 
 /** A command without selectors means what the comment shows. */
-function withinRecord({ request }: Job, prepared: Prepared, record: PlanRecord): Prepared {
+function withinRecord(job: Job, prepared: Prepared, record: PlanRecord): Prepared {
   const unknown = present(record.entries).filter(
     (entry) => hasWorkLeft(entry) && !prepared.project.inspections.has(entry.id),
   )
@@ -125,7 +125,7 @@ function withinRecord({ request }: Job, prepared: Prepared, record: PlanRecord):
     throw new Refusal(
       `The plan holds ${codeList(ids(unknown))}, which this job's matrix lacks. Give the plan and apply jobs the same \`regions\` or config, and plan again.`,
     )
-  const skipped = new Set([...record.leftOut, ...(request.selectors.length > 0 ? [] : record.unplanned)])
+  const skipped = new Set([...record.leftOut, ...(wantedBy(job).selectors?.length ? [] : record.unplanned)])
   const chosen = prepared.selection.chosen.filter(({ id }) => !skipped.has(id))
   return { ...prepared, selection: { ...prepared.selection, chosen } }
 }

@@ -144,8 +144,8 @@ async function withGeneratedFiles<Value>(
 }
 
 /**
- * Outside a workflow a person may be writing in the folder too. So a file that was there before, such as a log, is
- * left alone unless Terraform reads it as code, and a copy is kept of all that may have been the person's.
+ * Outside a workflow a person may be writing in the folder too. So an untracked file that was there before, such as a
+ * log, is left alone unless it is Terraform code, and a copy is kept of all that is undone but new code.
  */
 async function undoGenerated(
   { runner, git, log }: Host,
@@ -154,10 +154,9 @@ async function undoGenerated(
   dir: string,
 ): Promise<void> {
   for (const file of files) {
-    const isTracked = !runner && (await git?.tracks(file))
-    const isDisposable = runner !== undefined || (TERRAFORM_FILE.test(file) && !isTracked)
-    if (!isDisposable && !isTracked && snapshot.held(file)) continue
-    if (!isDisposable && isPlainFile(file)) {
+    const [wasThere, isCode] = [snapshot.held(file), TERRAFORM_FILE.test(file)]
+    if (!runner && wasThere && !isCode && !(await git?.tracks(file))) continue
+    if (!runner && (wasThere || !isCode) && isPlainFile(file)) {
       const copy = path.join(UNDONE, path.relative(dir, file))
       cpSync(file, path.join(dir, copy))
       log.info(`Undid what \`generate\` wrote to ${code(path.relative(dir, file))}. There is a copy in ${code(copy)}.`)

@@ -25,9 +25,15 @@ export interface RunOptions extends Partial<
   approvers?: User[]
 }
 
+/** The simulated cloud, or the emulator that the real provider talks to. */
+export interface AnyCloud {
+  /** What points Terraform at it. */
+  readonly env: Record<string, string>
+  close?: () => void
+}
+
 /** A repository on GitHub, a runner and a cloud, all in one temporary folder and on loopback. */
-export class World {
-  readonly cloud: Cloud
+export class World<ItsCloud extends AnyCloud = Cloud> {
   readonly repo: Repository
   /** A folder that outlives every job, for local states. */
   readonly states: string
@@ -37,22 +43,32 @@ export class World {
   inputs: Step['inputs'] = {}
   github!: GitHub
 
-  private constructor(readonly dir: string) {
-    this.cloud = new Cloud(path.join(dir, 'cloud'))
+  private constructor(
+    readonly dir: string,
+    readonly cloud: ItsCloud,
+  ) {
     this.repo = new Repository(new Remote(path.join(dir, 'remote')))
     this.states = path.join(dir, 'states')
     this.desk = path.join(dir, 'desk')
     writeFiles(dir, { 'desk/.keep': '', 'home/.keep': '', 'tmp/.keep': '' })
   }
 
-  static async create(): Promise<World> {
-    const world = new World(mkdtempSync(path.join(realpathSync(tmpdir()), 'sandbox-')))
+  static create(): Promise<World> {
+    return World.around((dir) => new Cloud(dir))
+  }
+
+  static async around<Started extends AnyCloud>(
+    startCloud: (dir: string) => Started | Promise<Started>,
+  ): Promise<World<Started>> {
+    const dir = mkdtempSync(path.join(realpathSync(tmpdir()), 'sandbox-'))
+    const world = new World(dir, await startCloud(path.join(dir, 'cloud')))
     world.github = await GitHub.start(world.repo)
     return world
   }
 
   close(): void {
     this.github.server.close()
+    this.cloud.close?.()
     rmSync(this.dir, { recursive: true, force: true, maxRetries: 3 })
   }
 

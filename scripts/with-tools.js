@@ -19,9 +19,11 @@ if (!existsSync(installed) || isStale()) run('npm', ['ci', '--include=dev', '--n
 
 const tools = path.join(root, '.cache/bin')
 env.PATH = [env.PATH, tools, path.join(root, 'node_modules/.bin')].join(path.delimiter)
-if (spawnSync('terraform', ['version'], { env }).error) run('tsx', ['scripts/install-terraform.ts', tools])
+const isReal = process.argv[2] === '--real'
+if (isReal) run('tsx', ['scripts/install-real.ts'])
+else if (spawnSync('terraform', ['version'], { env }).error) run('tsx', ['scripts/install-terraform.ts', tools])
 
-const [tool, ...args] = process.argv.slice(2)
+const [tool, ...args] = process.argv.slice(isReal ? 3 : 2)
 if (tool === 'jest')
   run(process.execPath, ['--experimental-vm-modules', '--no-warnings', 'node_modules/jest/bin/jest.js', ...args])
 else run(tool, args)

@@ -1,12 +1,9 @@
-import { readFileSync } from 'node:fs'
 import { afterEach, beforeEach, expect } from '@jest/globals'
-import { stringify } from 'yaml'
 import { StateServer } from '../../sandbox/state-server.js'
 import { World } from '../../sandbox/world.js'
+import { config, expectStatus, resultsOf } from '../runs.js'
 
-export const US = 'us-east-1'
-export const EU = 'eu-west-1'
-export const AP = 'ap-south-1'
+export * from '../runs.js'
 
 /** A fresh world for each test. */
 export let world: World
@@ -32,7 +29,6 @@ export async function lockingBackend() {
 
 export const queue = (name = 'jobs', body = '') =>
   `resource "aws_sqs_queue" "${name}" {\n  name = "${name}"\n  ${body}\n}\n`
-export const config = (settings) => ({ 'tf-regions.yml': stringify(settings) })
 
 /** A root module with its lock file and config. */
 export function project(settings, code = queue(), { major = 5, backend = undefined } = {}) {
@@ -51,18 +47,6 @@ export function plainProject(settings, code = data()) {
 export const plainRoot = (folder = '') =>
   `terraform {\n  backend "local" { workspace_dir = "${world.states}/${folder}" }\n}\nvariable "region" {}\n`
 export const data = (input = '"first"') => `resource "terraform_data" "it" { input = ${input} }\n`
-
-/** Fails with the run's own output, which says why. */
-export function expectStatus(run, status = 0) {
-  if (run.status !== status)
-    throw new Error(`Expected exit status ${status}, got ${run.status}:\n${run.log ?? run.stdout + run.stderr}`)
-  return run
-}
-
-export const resultsOf = (run) =>
-  JSON.parse(run.outputs ? readFileSync(run.outputs['results-file'], 'utf8') : run.stdout)
-export const rulesOf = (results) => results.findings.map(({ rule, location }) => `${rule} ${location}`)
-export const statusesOf = (results) => Object.fromEntries(results.locations.map(({ id, status }) => [id, status]))
 
 export async function planned(files, options = {}) {
   const pull = world.repo.openPull(files)
@@ -87,12 +71,6 @@ export async function expectRefusal(running, reason) {
 export async function expectWrites(running, writes, status = 0) {
   const run = expectStatus(await running, status)
   expect(world.cloud.takeWrites()).toEqual(writes)
-  return run
-}
-
-export async function expectApplied(running, ids, status = 0) {
-  const run = expectStatus(await running, status)
-  expect(JSON.parse(run.outputs.applied)).toEqual(ids)
   return run
 }
 

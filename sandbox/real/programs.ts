@@ -1,0 +1,78 @@
+import { spawnSync } from 'node:child_process'
+import { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import path from 'node:path'
+import { PROJECT } from '../files.js'
+
+const CACHE = path.join(PROJECT, '.cache/real')
+
+/** conda-forge packages, by the folder that they share. Two versions of one package need two folders. */
+const PROGRAMS = {
+  'terraform 1.5': ['terraform=1.5.7'],
+  'terraform 1.15': ['terraform=1.15.5'],
+  'tofu 1.9': ['opentofu=1.9.1'],
+  'tofu 1.11': ['opentofu=1.11.5'],
+  moto: ['moto=5.1.22', 'flask', 'flask-cors'],
+  runner: ['act=0.2.87', 'actionlint=1.7.12'],
+}
+
+export const AWS_VERSIONS = { 5: '5.100.0', 6: '6.46.0' }
+const PROVIDERS = Object.values(AWS_VERSIONS).map((version) => `aws=${version}`)
+
+export type Program = keyof typeof PROGRAMS
+
+/** Named after its packages, so that a new pin is a new install. */
+const folderOf = (packages: string[]): string => path.join(CACHE, packages.join('+').replaceAll('=', '-'))
+
+export const binOf = (program: Program): string => path.join(folderOf(PROGRAMS[program]), 'bin')
+
+/** A PATH on which these programs come first. */
+export const pathWith = (...programs: Program[]): string =>
+  [...programs.map(binOf), process.env.PATH].join(path.delimiter)
+
+/** The providers, in the layout of a `filesystem_mirror`. */
+export const MIRROR = path.join(CACHE, 'mirror')
+
+export function installPrograms(): void {
+  for (const packages of Object.values(PROGRAMS)) once(folderOf(packages), (folder) => create(folder, packages))
+  for (const provider of PROVIDERS) once(folderOf([provider]), (folder) => addToMirror(folder, provider))
+}
+
+/** An install that was interrupted starts again. */
+function once(folder: string, install: (folder: string) => void): void {
+  const done = path.join(folder, '.installed')
+  if (existsSync(done)) return
+  console.error(`Installing ${path.basename(folder)}`)
+  rmSync(folder, { recursive: true, force: true })
+  install(folder)
+  writeFileSync(done, '')
+}
+
+function create(folder: string, packages: string[], options: string[] = []): void {
+  const args = ['create', '--yes', '--quiet', '--prefix', folder, '--override-channels', '--channel', 'conda-forge']
+  run(
+    'micromamba',
+    [...args, ...options, ...packages],
+    'Get it as https://mamba.readthedocs.io/en/latest/installation/micromamba-installation.html says, or with `brew install micromamba`.',
+  )
+}
+
+/** Terraform hashes the whole provider on each command, and a released one has no debug symbols. */
+function addToMirror(folder: string, provider: string): void {
+  create(folder, [`terraform-provider-${provider}`], ['--no-deps'])
+  const plugins = path.join(folder, 'plugins')
+  const files = readdirSync(plugins, { recursive: true, encoding: 'utf8' })
+  for (const file of files.filter((name) => path.basename(name).startsWith('terraform-provider-'))) {
+    const stripped = path.join(MIRROR, file)
+    mkdirSync(path.dirname(stripped), { recursive: true })
+    run('strip', ['-o', stripped, path.join(plugins, file)], 'Install binutils.')
+  }
+  rmSync(plugins, { recursive: true })
+  const forOpenTofu = path.join(MIRROR, 'registry.opentofu.org')
+  if (!existsSync(forOpenTofu)) symlinkSync('registry.terraform.io', forOpenTofu)
+}
+
+function run(command: string, args: string[], howToGet: string): void {
+  const { error, status, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8' })
+  if (error) throw new Error(`The tests on real programs need \`${command}\`, which is not on PATH. ${howToGet}`)
+  if (status !== 0) throw new Error(`\`${command} ${args.join(' ')}\` failed.\n${stdout}${stderr}`)
+}

@@ -40,7 +40,7 @@ inputs:
     description: '`terraform` or `tofu`.'
     default: terraform
   tool-version:
-    description: A version to install, in quotes. Without it, the one on PATH, else a pinned one.
+    description: A version to install, in quotes. Without it, the one on PATH, else Terraform 1.15.5 or OpenTofu 1.11.5, or 1.11.4 or 1.10.6 if `required_version` rules that out.
   tool-mirror:
     description: An address to download the tool from, with the layout of the official one.
   concurrency:

@@ -18,6 +18,7 @@ import { abortOnSignals } from './terraform/cancellation.js'
 import { withoutToken } from './terraform/environment.js'
 import { Scratch } from './terraform/scratch.js'
 import { findTool } from './terraform/tool.js'
+import { defaultVersion } from './terraform/versions.js'
 
 /** The action's main step, and its post step. */
 export async function run(): Promise<void> {
@@ -96,8 +97,9 @@ async function jobOf(inputs: Inputs, event: RunEvent, request: Request, scratch:
       signal: abortOnSignals(() =>
         runnerLog.warn('Cancelled. Nothing new starts, and Terraform is left to save its state.'),
       ),
-      findTool: async () =>
-        (toolVersion ? undefined : findTool(tool, env)) ?? installTool(tool, toolVersion, toolMirror),
+      findTool: async (conditions) =>
+        (toolVersion ? undefined : findTool(tool, env)) ??
+        installTool(tool, toolVersion ?? defaultVersion(tool, conditions), toolMirror),
       secrets: [inputs.token],
       runner: event.runner,
       awsRole: requestAwsToken,

@@ -6,18 +6,7 @@ import { PROJECT, writeFiles } from '../../sandbox/files.js'
 import { serve } from '../../sandbox/loopback.js'
 import { PERMISSIONS } from '../../sandbox/world.js'
 import { findTool } from '../../src/terraform/tool.js'
-import {
-  approved,
-  closeAfterTest,
-  cliApply,
-  expectStatus,
-  project,
-  queue,
-  resultsOf,
-  rulesOf,
-  US,
-  world,
-} from './support.js'
+import { approved, closeAfterTest, cliApply, expectStatus, plainProject, project, queue, US, world } from './support.js'
 
 const REAL = findTool('terraform', process.env).path
 /** Stands for a tool: it notes its command, and hands it to the real Terraform. */
@@ -96,7 +85,7 @@ describe('the binary', () => {
   })
 
   it('installs the pinned version when none is on PATH, for the action and for the tests', async () => {
-    const url = await mirror('terraform', '1.11.4', '1.11.4')
+    const url = await mirror('terraform', '1.15.5', '1.15.5')
     const env = pathWithoutTerraform()
     world.repo.commitToMain(project({ regions: [US] }))
     expectStatus(await world.dispatch({ 'tool-mirror': url }, { env }))
@@ -113,32 +102,18 @@ describe('the binary', () => {
     )
   })
 
-  it("reads OpenTofu's files and messages with `tool: tofu`", async () => {
-    const diagnostic = {
-      severity: 'error',
-      summary: 'Provider instance not present',
-      detail:
-        'To work with aws_sqs_queue.jobs["eu-west-1"] its original provider instance at provider["registry.opentofu.org/hashicorp/aws"].by_region["eu-west-1"] is required, but it has been removed.',
-    }
-    const message = JSON.stringify({ '@level': 'error', type: 'diagnostic', diagnostic })
-    const tofu = `#!/bin/sh\ncase $1 in\nversion) echo '{"terraform_version":"1.10.6"}';;\nplan) echo '${message}'; exit 1;;\nesac\n`
-    copyTofuExample()
-    expect(expectStatus(await world.cli(['plan']), 1).stderr).toContain('Use `tool: tofu`')
-    const run = expectStatus(await world.cli(['plan', '--json', '--tool', 'tofu'], onPath({ tofu })), 1)
-    expect(rulesOf(resultsOf(run))).toEqual(['provider-removed default'])
+  it('installs the earlier default for a root that rules the newest out', async () => {
+    const url = await mirror('terraform', '1.11.4', '1.11.4')
+    world.repo.commitToMain(plainProject({ regions: [US] }, 'terraform {\n required_version = "!= 1.15.5"\n}\n'))
+    await world.dispatch({ 'tool-mirror': url }, { env: pathWithoutTerraform() })
+    expect(relayed()).toContain('init')
+  })
+
+  it('names a folder that is missing', async () => {
+    const { log } = expectStatus(await world.dispatch({ regions: US, 'working-directory': 'infar' }), 1)
+    expect(log).toMatch(/There is no folder `.*infar`. Check `dir` and `working-directory`/)
   })
 })
-
-function copyTofuExample() {
-  world.write(
-    Object.fromEntries(
-      ['main.tf', 'tf-regions.yml'].map((file) => [
-        file,
-        readFileSync(`${PROJECT}/examples/layouts/opentofu/${file}`, 'utf8'),
-      ]),
-    ),
-  )
-}
 
 describe('aws-role', () => {
   const account = (id) => ({

@@ -21,7 +21,7 @@ function affected(
   const chosen = affectedLocations(matrixOf(after, { folder }).locations, {
     changedFiles: files.map((file) => `${folder}/${file}`),
     before: matrixOf(before, { folder }).locations,
-    inputsOf: (dir) => (dir.endsWith('dns') ? [dir, `${folder}/modules/zone`] : [dir]),
+    inputsOf: ({ dir }) => (dir.endsWith('dns') ? [dir, `${folder}/modules/zone`] : [dir]),
     ...facts,
   })
   return ids(chosen).join(' ')

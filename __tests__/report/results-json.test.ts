@@ -5,7 +5,7 @@ import { failed, finding, removed } from '../approval/fixtures.js'
 import { withText } from './fixtures.js'
 
 describe('resultsJson', () => {
-  it('holds the documented fields, and no plan text, error or fingerprint', () => {
+  it('holds the documented fields, and no plan text or fingerprint', () => {
     const findings = [finding('missing-moved-block', 'a', { snippet: 'moved {}' })]
     const results = [withText('a', '+ value', { findings }), failed('b'), removed('old')]
     const addresses = ['aws_sqs_queue.jobs']
@@ -18,7 +18,7 @@ describe('resultsJson', () => {
           status: 'changes',
           counts: { create: 1, update: 0, replace: 0, delete: 0, import: 0, move: 0, forget: 0, outputs: 0 },
         },
-        { id: 'b', status: 'failed', counts: countChanges() },
+        { id: 'b', status: 'failed', counts: countChanges(), error: failed('b').error },
       ],
       findings: [
         {

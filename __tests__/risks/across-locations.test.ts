@@ -162,7 +162,9 @@ describe('unmerged-apply', () => {
 
 describe('unpinned-providers', () => {
   it('warns of a missing lock file only when there are providers', () => {
-    expect(worded(withoutLockFile(ID, ['hashicorp/aws'], false))).toMatchObject([{ level: 'warning' }])
+    expect(worded(withoutLockFile(ID, ['hashicorp/aws'], false, 'tofu'))).toMatchObject([
+      { level: 'warning', fix: expect.stringContaining('`tofu providers lock') },
+    ])
     expect(withoutLockFile(ID, ['hashicorp/aws'], true)).toEqual([])
     expect(withoutLockFile(ID, [], false)).toEqual([])
   })

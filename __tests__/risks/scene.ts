@@ -25,7 +25,12 @@ export interface Scene {
 
 export async function subjectIn({ at, changes = [], drift, json, source, tool, state }: Scene): Promise<Subject> {
   const given = typeof at === 'string' ? { region: at } : at
-  const site = { id: given.region ?? 'prod', regions: given.region ? [given.region] : [], ...given }
+  const site = {
+    tool: tool ?? 'terraform',
+    id: given.region ?? 'prod',
+    regions: given.region ? [given.region] : [],
+    ...given,
+  }
   const files = typeof source === 'string' ? { 'main.tf': source } : source
   const scope = files && { module: (await readerOf(files, tool).root(ROOT)).module, variables: { region: site.region } }
   return subjectFor(site, planOf(changes, { resource_drift: drift, ...json }), scope, state)

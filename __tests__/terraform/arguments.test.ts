@@ -1,6 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import {
   applyArguments,
+  getArguments,
   initArguments,
   isTargeted,
   planArguments,
@@ -8,10 +9,10 @@ import {
 } from '../../src/terraform/arguments.js'
 import { location } from '../rollout/fixtures.js'
 
-const files = { plan: '/tmp/plan', variables: '/tmp/vars.json' }
+const planFile = '/tmp/plan'
 const tuned = location({
   varFiles: ['/repo/my vars.tfvars'],
-  args: { init: [], plan: ['-parallelism=3', '-var=a=b c', '-target=aws_vpc.main'] },
+  args: { init: [], plan: ['-parallelism=3', '-var=a=b c', '-var-file', 'more.tfvars', '-target=aws_vpc.main'] },
 })
 
 describe('init', () => {
@@ -19,15 +20,13 @@ describe('init', () => {
 
   it('may upgrade the first time in a folder', () => {
     expect(initArguments({ ...options, isFirst: true, hasModules: false })).toEqual(
-      'init -input=false -no-color -backend-config=/tmp/backend -upgrade -plugin-dir=/p'.split(' '),
+      '-input=false -no-color -backend-config=/tmp/backend -upgrade -plugin-dir=/p'.split(' '),
     )
   })
 
   it('changes nothing that is installed after that', () => {
     expect(initArguments({ ...options, isFirst: false, hasModules: true })).toEqual(
-      'init -input=false -no-color -get=false -backend-config=/tmp/backend -plugin-dir=/p -lockfile=readonly'.split(
-        ' ',
-      ),
+      '-input=false -no-color -get=false -backend-config=/tmp/backend -plugin-dir=/p -lockfile=readonly'.split(' '),
     )
   })
 
@@ -41,14 +40,13 @@ describe('init', () => {
 })
 
 describe('plan', () => {
-  it("puts our variables after the user's files, and the plan file last", () => {
-    expect(planArguments(tuned, files)).toEqual([
-      ...'plan -input=false -json -detailed-exitcode -refresh=true -refresh-only=false -destroy=false -lock-timeout=15s'.split(
+  it('leaves the variables to the one place that adds them, and puts the plan file last', () => {
+    expect(planArguments(tuned, planFile)).toEqual([
+      ...'-input=false -json -detailed-exitcode -refresh=true -refresh-only=false -destroy=false -lock-timeout=15s'.split(
         ' ',
       ),
-      '-var-file=/repo/my vars.tfvars',
-      '-var-file=/tmp/vars.json',
-      ...tuned.args.plan,
+      '-parallelism=3',
+      '-target=aws_vpc.main',
       '-out=/tmp/plan',
     ])
   })
@@ -60,8 +58,8 @@ describe('plan', () => {
   })
 
   it('destroys only a retired location', () => {
-    expect(planArguments(location({ retire: 'destroy' }), files)).toEqual(
-      'plan -input=false -json -detailed-exitcode -refresh=true -refresh-only=false -destroy=true -lock-timeout=15s -var-file=/tmp/vars.json -out=/tmp/plan'.split(
+    expect(planArguments(location({ retire: 'destroy' }), planFile)).toEqual(
+      '-input=false -json -detailed-exitcode -refresh=true -refresh-only=false -destroy=true -lock-timeout=15s -out=/tmp/plan'.split(
         ' ',
       ),
     )
@@ -71,25 +69,24 @@ describe('plan', () => {
     ['reader', '-lock=false'],
     ['writer', '-lock-timeout=15s'],
   ])('with the role %s has %s', (plan, lock) => {
-    const given = planArguments(location({ awsRole: { plan, apply: 'writer' } }), files)
+    const given = planArguments(location({ awsRole: { plan, apply: 'writer' } }), planFile)
     expect(given.filter((argument) => argument.startsWith('-lock'))).toEqual([lock])
   })
 })
 
-describe('apply', () => {
-  const start = 'apply -input=false -json -lock-timeout=2m -parallelism=3'.split(' ')
+it('applies the saved plan, with nothing that would change it', () => {
+  expect(applyArguments(tuned, planFile)).toEqual(
+    '-input=false -json -lock-timeout=2m -parallelism=3 /tmp/plan'.split(' '),
+  )
+})
 
-  it('takes the saved plan, and nothing that would change it', () => {
-    expect(applyArguments(tuned, { plan: files.plan })).toEqual([...start, '/tmp/plan'])
-  })
-
-  it('gets the variables again where some are ephemeral', () => {
-    expect(applyArguments(tuned, files)).toEqual([
-      ...start,
-      '-var-file=/repo/my vars.tfvars',
-      '-var-file=/tmp/vars.json',
-      '-var=a=b c',
-      '/tmp/plan',
-    ])
-  })
+it.each([
+  [['-upgrade'], true],
+  [['-upgrade=true'], true],
+  [['--upgrade=1'], true],
+  [['-upgrade=false'], false],
+  [['-upgrade', '-upgrade=0'], false],
+  [[], false],
+])('with %j for init, updates modules: %s', (init, updates) => {
+  expect(getArguments(location({ args: { init, plan: [] } })).includes('-update')).toBe(updates)
 })

@@ -30,11 +30,10 @@ export interface CheckRequest {
   tool: ToolName
 }
 
-async function loadPlan(file: string): Promise<Plan> {
+async function loadPlan({ file, tool }: CheckRequest): Promise<Plan> {
   const bytes = await disk.read(file, LIMITS.planBytes)
-  if (!bytes)
-    throw new UserError(`There is no file ${code(file)}. Give the output of \`terraform show -json PLANFILE\`.`)
-  return readPlan(findPlanJson(decodeText(bytes), code(file)))
+  if (!bytes) throw new UserError(`There is no file ${code(file)}. Give the output of \`${tool} show -json PLANFILE\`.`)
+  return readPlan(findPlanJson(decodeText(bytes), code(file), tool))
 }
 
 /** The findings for any plan, as if it were the plan of one location in `region`. */
@@ -50,10 +49,11 @@ export async function check(request: CheckRequest): Promise<Outcome> {
       `There are no Terraform files in ${code(request.source ?? '')}. Give \`--source\` the root module's folder.`,
     )
 
-  const plan = await loadPlan(request.file)
+  const plan = await loadPlan(request)
   const id = regions.join(',')
   const site = {
     id,
+    tool: request.tool,
     regions,
     region: regions.length === 1 ? id : undefined,
     accountId: request.account && accountId(request.account),

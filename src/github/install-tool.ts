@@ -7,9 +7,6 @@ import { code } from '../common/words.js'
 import type { ToolName } from '../terraform/source.js'
 import type { Tool } from '../terraform/tool.js'
 
-/** Installed when none is on PATH and no version is asked for. */
-const PINNED_VERSIONS: Record<ToolName, string> = { terraform: '1.11.4', tofu: '1.10.6' }
-
 const RELEASES: Record<ToolName, { base: string; folder: (version: string) => string }> = {
   terraform: { base: 'https://releases.hashicorp.com/terraform', folder: (version) => version },
   tofu: { base: 'https://github.com/opentofu/opentofu/releases/download', folder: (version) => `v${version}` },
@@ -25,12 +22,8 @@ function exactVersion(text: string): string {
 }
 
 /** `mirror` stands in for the official address, and has the same layout below it. */
-export async function installTool(
-  name: ToolName,
-  wanted: string | undefined,
-  mirror: string | undefined,
-): Promise<Tool> {
-  const version = exactVersion(wanted ?? PINNED_VERSIONS[name])
+export async function installTool(name: ToolName, wanted: string, mirror: string | undefined): Promise<Tool> {
+  const version = exactVersion(wanted)
   const folder =
     cache.find(name, version) || (await cache.cacheDir(await download(name, version, mirror), name, version))
   const executable = path.join(folder, name)

@@ -10,8 +10,8 @@ export interface ChangeFacts {
   changedFiles: string[]
   /** The base commit's locations. */
   before: Location[]
-  /** The folders and files that a root reads, by its folder. Undefined when they cannot all be known. */
-  inputsOf: (dir: string) => string[] | undefined
+  /** The folders and files that a location's code reads. Undefined when they cannot all be known. */
+  inputsOf: (location: Location) => string[] | undefined
 }
 
 /** The locations that a change can touch, and whatever depends on them. In doubt a location is included. */
@@ -24,7 +24,7 @@ export function affectedLocations(locations: Location[], facts: ChangeFacts): Lo
     cached(touched, `glob:${glob}`, () => isTouched(glob) || facts.changedFiles.some((file) => matchesPath(glob, file)))
 
   const isAffected = (location: Location): boolean => {
-    const inputs = facts.inputsOf(location.dir)
+    const inputs = facts.inputsOf(location)
     // A generator can read anything, unless `watch` says what it reads.
     if (!inputs || (location.generate && location.watch.length === 0)) return true
     return (

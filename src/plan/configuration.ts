@@ -85,7 +85,7 @@ export function allBlocks(module: Module, type: string): Block[] {
   return allModules(module).flatMap((found) => blocksOf(found.module, type))
 }
 
-export function variablesWhere(module: Module, flag: 'sensitive' | 'ephemeral'): string[] {
+export function variablesWhere(module: Module, flag: 'sensitive' | 'ephemeral' | 'const'): string[] {
   return blocksOf(module, 'variable').flatMap(({ labels, attributes }) =>
     keywordOf(attributes[flag]) === 'true' ? labels : [],
   )

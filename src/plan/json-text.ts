@@ -15,12 +15,11 @@ export function parseExactJson(text: string): unknown {
 /** Surest first, because a wrapper's own lines can be JSON too. */
 const PLAN_STARTS = [/^\{"format_version"/m, /^[ \t]*\{\s*"|\{"(format_version|terraform_version)"/m]
 
-const HOW = 'Make one with `terraform plan -out=tfplan`, then `terraform show -json tfplan > plan.json`.'
-
 /** Finds the plan in a file that a wrapper may have added lines to, or says what the file is instead. */
-export function findPlanJson(text: string, file: string): unknown {
+export function findPlanJson(text: string, file: string, tool = 'terraform'): unknown {
+  const how = `Make one with \`${tool} plan -out=tfplan\`, then \`${tool} show -json tfplan > plan.json\`.`
   const refuse = (what: string): never => {
-    throw new UserError(`${file} ${what}. ${HOW}`)
+    throw new UserError(`${file} ${what}. ${how}`)
   }
   if (text.startsWith('PK\u0003\u0004')) refuse('is a binary plan file, not plan JSON')
   if (text.trim() === '') refuse('is empty')
@@ -29,7 +28,7 @@ export function findPlanJson(text: string, file: string): unknown {
   const start = PLAN_STARTS.map((pattern) => text.search(pattern)).find((at) => at >= 0) ?? 0
   const { end, depth } = scanValue(text, start)
   if (depth > LIMITS.planDepth)
-    throw new UserError(`${file} is nested more than ${LIMITS.planDepth} deep, which no plan is. ${HOW}`)
+    throw new UserError(`${file} is nested more than ${LIMITS.planDepth} deep, which no plan is. ${how}`)
   const json = parseExactJson(text.slice(start, end))
   if (!isRecord(json))
     return refuse(

@@ -50,7 +50,7 @@ export function readPlan(json: unknown): Plan {
   if (!parsed.success) {
     const [issue] = parsed.error.issues
     throw new UserError(
-      `The plan has an unexpected value at ${code(issue?.path.join('.') ?? '')}. Use the unedited output of \`terraform show -json PLANFILE\`.`,
+      `The plan has an unexpected value at ${code(issue?.path.join('.') ?? '')}. Use the unedited output of \`show -json PLANFILE\`.`,
     )
   }
   const plan = parsed.data

@@ -10,6 +10,8 @@ import type { Provider } from './providers.js'
 /** What the rules need to know of a location. */
 export interface Site {
   id: string
+  /** The command that advice names. */
+  tool: string
   regions: string[]
   /** Absent when one state holds many regions. */
   region?: string

@@ -1,3 +1,4 @@
+// Each command's arguments. Its variables are added in one place, for all of them.
 import type { Environment } from '../common/files.js'
 import { asText, type Fields } from '../common/json.js'
 import type { Location } from '../matrix/location.js'
@@ -19,6 +20,11 @@ export function splitBackendConfig(settings: Fields): { inFile: Fields; inline: 
   }
 }
 
+export function getArguments({ args }: Location): string[] {
+  const upgrade = args.init.findLast((argument) => /^--?upgrade(=|$)/.test(argument))
+  return ['-no-color', ...(upgrade && !/=(f|false|0)$/i.test(upgrade) ? ['-update'] : [])]
+}
+
 export function initArguments(options: {
   backendConfigs: string[]
   extra: string[]
@@ -27,7 +33,6 @@ export function initArguments(options: {
 }): string[] {
   const { isFirst, extra } = options
   return [
-    'init',
     '-input=false',
     '-no-color',
     ...(options.hasModules ? ['-get=false'] : []),
@@ -39,10 +44,12 @@ export function initArguments(options: {
   ]
 }
 
-export function planArguments(location: Location, files: { plan: string; variables: string }): string[] {
+const setsVariable = (argument: string, previous = ''): boolean =>
+  /^--?var(-file)?(=|$)/.test(argument) || /^--?var(-file)?$/.test(previous)
+
+export function planArguments(location: Location, planFile: string): string[] {
   const hasReadOnlyRole = location.awsRole !== undefined && location.awsRole.plan !== location.awsRole.apply
   return [
-    'plan',
     '-input=false',
     '-json',
     '-detailed-exitcode',
@@ -51,9 +58,8 @@ export function planArguments(location: Location, files: { plan: string; variabl
     '-refresh-only=false',
     `-destroy=${location.retire !== undefined}`,
     hasReadOnlyRole ? '-lock=false' : `-lock-timeout=${PLAN_LOCK_TIMEOUT}`,
-    ...[...location.varFiles, files.variables].map((file) => `-var-file=${file}`),
-    ...location.args.plan,
-    `-out=${files.plan}`,
+    ...location.args.plan.filter((argument, index, all) => !setsVariable(argument, all[index - 1])),
+    `-out=${planFile}`,
   ]
 }
 
@@ -65,24 +71,12 @@ export function isTargeted({ args, env }: Location, ambient: Environment): boole
   )
 }
 
-/** A plan file leaves out ephemeral variables, so a root that has them gets its variables again. */
-export function applyArguments(location: Location, files: { plan: string; variables?: string }): string[] {
-  const variables = files.variables
-    ? [
-        ...[...location.varFiles, files.variables].map((file) => `-var-file=${file}`),
-        ...location.args.plan.filter(
-          (argument, index, all) =>
-            /^--?var(-file)?(=|$)/.test(argument) || /^--?var(-file)?$/.test(all[index - 1] ?? ''),
-        ),
-      ]
-    : []
+export function applyArguments(location: Location, planFile: string): string[] {
   return [
-    'apply',
     '-input=false',
     '-json',
     `-lock-timeout=${APPLY_LOCK_TIMEOUT}`,
     ...location.args.plan.filter((argument) => CARRIED_TO_APPLY.test(argument)),
-    ...variables,
-    files.plan,
+    planFile,
   ]
 }

@@ -3,16 +3,7 @@ import { code } from '../common/words.js'
 import type { Location } from '../matrix/location.js'
 import type { Backend } from '../matrix/state.js'
 import { allBlocks, type Module } from '../plan/configuration.js'
-import type { ToolName } from './source.js'
-
-export interface ToolVersion {
-  name: ToolName
-  version: string
-}
-
-function isAtLeast(version: string, minimum: string): boolean {
-  return version.replace(/-.*/, '').localeCompare(minimum, 'en', { numeric: true }) >= 0
-}
+import { isAtLeast, type ToolVersion } from './versions.js'
 
 /** What this tool, version or backend cannot do of what the location asks, each with its fix. */
 export function unsupported(location: Location, backend: Backend, module: Module, tool: ToolVersion): string[] {

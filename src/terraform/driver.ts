@@ -6,26 +6,20 @@ import { digest, type Fields } from '../common/json.js'
 import { cached } from '../common/lists.js'
 import type { Hook, Location } from '../matrix/location.js'
 import { localStateFile } from '../matrix/state.js'
-import { variablesWhere } from '../plan/configuration.js'
 import { parseExactJson } from '../plan/json-text.js'
 import type { Outputs } from '../plan/outputs.js'
 import type { Plan } from '../plan/plan.js'
 import { readPlan } from '../plan/read-plan.js'
 import { readState, type State } from '../plan/state.js'
-import { applyArguments, initArguments, planArguments, splitBackendConfig } from './arguments.js'
-import { hookVariables, regionVariables } from './environment.js'
+import { applyArguments, getArguments, initArguments, planArguments, splitBackendConfig } from './arguments.js'
+import { hookVariables, passable, regionVariables } from './environment.js'
 import { CommandFailure } from './failure.js'
 import type { Folder } from './folder.js'
 import { configuredEnvironment, type Inspection } from './inspect.js'
 import { withoutValues } from './messages.js'
 import type { Exit, Invocation } from './process.js'
-import { ownVariables } from './root-inputs.js'
 import type { Terraform } from './terraform.js'
-
-export interface PlanFiles {
-  plan: string
-  variables: string
-}
+import { asEnvironment, type Command, ownVariables, variableChannel, variableFlags } from './variables.js'
 
 type Phase = 'plan' | 'apply'
 
@@ -34,6 +28,7 @@ export class Driver {
   readonly folder: Folder
   readonly location: Location
   private dataDir?: string
+  private variablesFile?: string
 
   constructor(
     private readonly terraform: Terraform,
@@ -45,9 +40,8 @@ export class Driver {
 
   /** Downloads modules into the folder's own `.terraform`. */
   async getModules(): Promise<void> {
-    await this.succeed(['get', '-no-color', ...(this.location.args.init.includes('-upgrade') ? ['-update'] : [])], {
-      TF_DATA_DIR: undefined,
-    })
+    if (this.folder.hasModules) this.folder.forgetModules()
+    await this.succeed('get', getArguments(this.location), { TF_DATA_DIR: undefined })
     this.folder.hasModules = true
   }
 
@@ -56,7 +50,7 @@ export class Driver {
     const dataDir = this.terraform.installing(() => this.init(true, forOwnState))
     this.dataDir = await dataDir
     this.folder.dataDirs.set(this.backendKey(), dataDir)
-    this.folder.hasProviders = true
+    this.folder.installedFor = this.inspection.moduleChoice
     this.folder.installs++
   }
 
@@ -65,35 +59,29 @@ export class Driver {
     this.dataDir ??= await cached(this.folder.dataDirs, this.backendKey(), () => this.init(false, false))
   }
 
-  async plan(): Promise<{ exit: Exit; files: PlanFiles }> {
-    const { scratch } = this.terraform
-    const files = {
-      plan: scratch.path('plan'),
-      variables: scratch.write('vars.tfvars.json', JSON.stringify(this.variables())),
-    }
-    const exit = await this.tool(planArguments(this.location, files))
-    if (existsSync(files.plan)) chmodSync(files.plan, 0o600)
-    return { exit, files }
+  async plan(): Promise<{ exit: Exit; planFile: string }> {
+    const planFile = this.terraform.scratch.path('plan')
+    const exit = await this.tool('plan', planArguments(this.location, planFile))
+    if (existsSync(planFile)) chmodSync(planFile, 0o600)
+    return { exit, planFile }
   }
 
-  async show({ plan }: PlanFiles): Promise<Plan> {
-    const exit = await this.tool(['show', '-json', '-no-color', plan])
+  async show(planFile: string): Promise<Plan> {
+    const exit = await this.tool('show', ['-json', '-no-color', planFile])
     // Its standard output is the plan with every secret in clear, so a failure shows the other stream only.
     if (exit.status !== 0) throw new CommandFailure(this.describe('show'), exit, exit.stderr)
     return readPlan(parseExactJson(exit.stdout.slice(exit.stdout.search(/^\{/m))))
   }
 
-  apply({ plan, variables }: PlanFiles): Promise<Exit> {
-    const needsVariables = variablesWhere(this.inspection.source.module, 'ephemeral').length > 0
-    const args = applyArguments(this.location, { plan, variables: needsVariables ? variables : undefined })
-    return this.run('apply', { command: this.terraform.tool.path, args, applies: this.location.id })
+  apply(planFile: string): Promise<Exit> {
+    return this.tool('apply', applyArguments(this.location, planFile))
   }
 
   async state(workspace = this.location.workspace): Promise<State> {
     const file = localStateFile({ ...this.inspection, dir: this.location.dir, workspace, env: {} })
     const text = file && (existsSync(file) ? readFileSync(file, 'utf8') : '')
     if (text !== undefined && !text.includes('"encrypted_data"')) return readState(text)
-    const exit = await this.tool(['state', 'pull', '-no-color'], { TF_WORKSPACE: workspace })
+    const exit = await this.tool('state pull', ['-no-color'], { TF_WORKSPACE: workspace })
     if (exit.status !== 0) throw new CommandFailure(this.describe('state pull'), exit, exit.stderr)
     return readState(exit.stdout.slice(Math.max(0, exit.stdout.search(/^\{/m))))
   }
@@ -107,7 +95,7 @@ export class Driver {
       return ['default', ...(existsSync(folder) ? readdirSync(folder) : [])]
     }
     if (['http', 'cloud'].includes(this.inspection.backend.type)) return []
-    const { stdout } = await this.succeed(['workspace', 'list', '-no-color'], { TF_WORKSPACE: undefined })
+    const { stdout } = await this.succeed('workspace list', ['-no-color'], { TF_WORKSPACE: undefined })
     return [...stdout.matchAll(/^[* ] (\S+)$/gm)].map(([, name = '']) => name)
   }
 
@@ -120,8 +108,8 @@ export class Driver {
     )
   }
 
-  discard(files: PlanFiles): void {
-    for (const file of [files.plan, files.variables]) rmSync(file, { force: true })
+  discard(planFile: string): void {
+    rmSync(planFile, { force: true })
   }
 
   describe(command: string): string {
@@ -147,12 +135,9 @@ export class Driver {
       isFirst,
       hasModules: this.folder.hasModules,
     })
-    // OpenTofu reads variables during init, for backends, modules and encryption.
-    const early =
-      this.terraform.tool.name === 'tofu' ? this.location.varFiles.map((varFile) => `-var-file=${varFile}`) : []
     // With a new workspace selected, init fails on most backends once any other workspace exists.
     const inDefault = forOwnState || this.inspection.backend.type === 'cloud' ? {} : { TF_WORKSPACE: undefined }
-    await this.succeed([...args, ...early], { TF_DATA_DIR: dataDir, ...inDefault })
+    await this.succeed('init', args, { TF_DATA_DIR: dataDir, ...inDefault })
     return dataDir
   }
 
@@ -172,15 +157,32 @@ export class Driver {
     return ownVariables(this.location, this.inspection.source.module)
   }
 
-  private async succeed(args: string[], env: Environment): Promise<Exit> {
-    const exit = await this.tool(args, env)
+  private async succeed(command: Command, args: string[], env: Environment): Promise<Exit> {
+    const exit = await this.tool(command, args, env)
     if (exit.status !== 0)
-      throw new CommandFailure(this.describe(args[0] ?? ''), exit, withoutValues(exit.stderr.trim()) || undefined)
+      throw new CommandFailure(this.describe(command), exit, withoutValues(exit.stderr.trim()) || undefined)
     return exit
   }
 
-  private tool(args: string[], env: Environment = {}): Promise<Exit> {
-    return this.run('plan', { command: this.terraform.tool.path, args }, env)
+  /** The one way in which a command is started, and gets the location's variables. */
+  private async tool(command: Command, args: string[], env: Environment = {}): Promise<Exit> {
+    const { location, terraform, inspection } = this
+    const channel = variableChannel(command, await terraform.version(location.dir), inspection.source.module)
+    const invocation = {
+      command: terraform.tool.path,
+      args: [...command.split(' '), ...(channel === 'flags' ? this.variableArguments() : []), ...args],
+      applies: command === 'apply' ? location.id : undefined,
+    }
+    const variables = channel === 'environment' ? passable(asEnvironment(inspection.scope.variables)) : {}
+    return this.run(command === 'apply' ? 'apply' : 'plan', invocation, { ...variables, ...env })
+  }
+
+  private variableArguments(): string[] {
+    const { location, terraform } = this
+    this.variablesFile ??= terraform.scratch.write('vars.tfvars.json', JSON.stringify(this.variables()))
+    const env = { ...terraform.env, ...configuredEnvironment(location) }
+    const flags = variableFlags(location, env, { name: 'var-file', value: this.variablesFile })
+    return flags.map(({ name, value }) => `-${name}=${value}`)
   }
 
   private run(
@@ -189,14 +191,9 @@ export class Driver {
     extra: Environment = {},
   ): Promise<Exit> {
     const { location, terraform } = this
-    const isTofu = terraform.tool.name === 'tofu'
     const env = {
       ...terraform.env,
       ...regionVariables(location, this.inspection.source.module, terraform.env),
-      ...(isTofu &&
-        Object.fromEntries(
-          Object.entries(hookVariables(location, this.variables())).filter(([name]) => name.startsWith('TF_VAR_')),
-        )),
       ...configuredEnvironment(location),
       TF_DATA_DIR: this.dataDir,
       TF_WORKSPACE: location.workspace === 'default' ? undefined : location.workspace,

@@ -5,6 +5,7 @@ import { providerRegions } from '../matrix/placeholders.js'
 import { allModules, type Module } from '../plan/configuration.js'
 import type { Outputs } from '../plan/outputs.js'
 import { cloudOf, mayBeRegionOf } from '../risks/clouds/index.js'
+import { asEnvironment } from './variables.js'
 
 /** The runner's credentials and command files, and Terraform's own switches that would redirect a location. */
 const WITHHELD =
@@ -75,8 +76,13 @@ export function hookVariables(location: Location, variables: Fields, outputs?: O
       OUTPUTS: outputs && values,
     }),
     ...prefixed('TF_REGIONS_OUTPUT_', values),
-    ...prefixed('TF_VAR_', variables),
+    ...asEnvironment(variables),
   }
   const texts = mapValues(all, (value) => (value === undefined || value === null ? undefined : asText(value)))
-  return without(texts, (_, value) => Buffer.byteLength(value) > LONGEST_VALUE || value.includes('\0'))
+  return passable(texts)
+}
+
+/** Without the values that no process can be started with. */
+export function passable(env: Environment): Environment {
+  return without(env, (_, value) => Buffer.byteLength(value) > LONGEST_VALUE || value.includes('\0'))
 }

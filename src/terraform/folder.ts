@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { keywordOf } from '../plan/configuration.js'
 import { parseHcl } from './hcl.js'
@@ -14,14 +14,29 @@ export class Folder {
   readonly lock = new ReadWriteLock()
   /** Initialised data folders, by the backend settings that they hold. */
   readonly dataDirs = new Map<string, Promise<string>>()
-  readonly hadLockFile: boolean
-  hasProviders = false
   hasModules = false
+  /** The `moduleChoice` that providers and modules are installed for. Absent before an install has finished. */
+  installedFor?: string
   /** Counts changes to what is installed. A plan file does not survive one. */
   installs = 0
+  private readonly firstLockFile?: Buffer
 
   constructor(readonly dir: string) {
-    this.hadLockFile = existsSync(path.join(dir, LOCK_FILE))
+    const file = path.join(dir, LOCK_FILE)
+    this.firstLockFile = existsSync(file) ? readFileSync(file) : undefined
+  }
+
+  get hadLockFile(): boolean {
+    return this.firstLockFile !== undefined
+  }
+
+  /** Other modules are about to take the place of those that are installed. */
+  forgetModules(): void {
+    this.installedFor = undefined
+    this.dataDirs.clear()
+    this.installs++
+    // An init drops the pins that its own modules do not need, and the next modules may need them.
+    if (this.firstLockFile) writeFileSync(path.join(this.dir, LOCK_FILE), this.firstLockFile)
   }
 
   /** A data folder with its own backend settings and workspace, over the folder's one copy of providers and modules. */

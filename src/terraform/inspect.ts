@@ -1,5 +1,5 @@
 import type { Environment } from '../common/files.js'
-import { asText, type Fields, mapValues } from '../common/json.js'
+import { asText, digest, type Fields, mapValues } from '../common/json.js'
 import type { Location } from '../matrix/location.js'
 import { type Backend, localStateFile, stateIdentity } from '../matrix/state.js'
 import type { Scope } from '../plan/evaluate.js'
@@ -12,6 +12,8 @@ export interface Inspection {
   source: RootSource
   scope: Scope
   variableLayers: Fields[]
+  /** Equal for the locations of a folder that can share its installed modules. */
+  moduleChoice: string
   backend: Backend
   identity: string
   /** Only for a local backend. */
@@ -29,9 +31,13 @@ export async function inspect(
   root: string,
 ): Promise<Inspection> {
   const env = { ...ambient, ...configuredEnvironment(location) }
-  const source = await reader.root(location.dir)
-  const layers = await variableLayers(location, source.module, env, reader)
+  const plain = await reader.root(location.dir)
+  const layers = await variableLayers(location, plain.module, env, reader)
+  const { variables } = rootScope(plain.module, layers, location.workspace)
+  const source =
+    plain.computedSources.length > 0 ? await reader.root(location.dir, variables, location.workspace) : plain
   const scope = rootScope(source.module, layers, location.workspace)
+  const isChoiceKnown = !source.computedSources.includes(undefined)
   const backend = await backendOf(location, scope, env, reader)
   const address = { backend, workspace: location.workspace, dir: location.dir, env }
   return {
@@ -39,6 +45,7 @@ export async function inspect(
     source,
     scope,
     variableLayers: layers,
+    moduleChoice: digest(isChoiceKnown ? source.computedSources : [location.id, variables]),
     backend,
     identity: stateIdentity(address, root),
     stateFile: localStateFile(address),

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process'
-import { closeSync, openSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { closeSync, existsSync, openSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { messageOf, UserError } from '../common/errors.js'
 import type { Environment } from '../common/files.js'
 import { LIMITS, mebibytes } from '../common/limits.js'
@@ -59,6 +59,9 @@ export class Processes {
 
   async run({ command, args, cwd, env, timeoutMs, isHook, applies }: Invocation): Promise<Exit> {
     if (this.signal.aborted) throw new Cancelled()
+    // Node would report a missing folder as a missing command.
+    if (!existsSync(cwd))
+      throw new UserError(`There is no folder ${code(cwd)}. Check \`dir\` and \`working-directory\`.`)
     const stdoutFile = this.scratch.path('stdout')
     const stderrFile = isHook ? stdoutFile : this.scratch.path('stderr')
     const descriptors = [stdoutFile, stderrFile].map((file) => openSync(file, 'a', 0o600))

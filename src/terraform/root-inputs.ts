@@ -5,26 +5,14 @@ import type { Location } from '../matrix/location.js'
 import type { Backend } from '../matrix/state.js'
 import { blocksOf, findBlock, type Module, variablesWhere } from '../plan/configuration.js'
 import { evaluate, evaluateBody, type Scope } from '../plan/evaluate.js'
+import { ambientArguments, flagsIn } from './flags.js'
 import { parseHcl } from './hcl.js'
 import type { SourceReader } from './source.js'
-
-/** Each `-flag=value` and `-flag value` of the named flags, in order. */
-function flagsIn(args: string[], ...names: string[]): { name: string; value: string }[] {
-  return args.flatMap((argument, index) => {
-    const [, name = '', value = args[index + 1]] = /^--?([\w-]+)(?:=(.*))?$/s.exec(argument) ?? []
-    return names.includes(name) && value !== undefined ? { name, value } : []
-  })
-}
+import { ownVariables, variableFlags } from './variables.js'
 
 function assignment(text: string): Fields {
   const at = text.indexOf('=')
   return { [text.slice(0, at)]: text.slice(at + 1) }
-}
-
-/** What tf-regions itself passes: the location's `vars`, and its region or regions when the root declares them. */
-export function ownVariables(location: Location, module: Module): Fields {
-  const [name, value] = location.region === undefined ? ['regions', location.regions] : ['region', location.region]
-  return { ...(findBlock(module, 'variable', name) && { [name]: value }), ...location.vars }
 }
 
 /** Every assignment of variables, weakest first, in Terraform's order. */
@@ -34,7 +22,7 @@ export async function variableLayers(
   env: Environment,
   reader: SourceReader,
 ): Promise<Fields[]> {
-  const { dir, args } = location
+  const { dir } = location
   const inFolder = ((await reader.files.list(dir)) ?? []).filter((name) => /\.auto\.tfvars(\.json)?$/.test(name))
   const fromFile = async (file: string): Promise<Fields> =>
     evaluateBody((await reader.body(path.resolve(dir, file))) ?? { attributes: {}, blocks: [] })
@@ -45,16 +33,12 @@ export async function variableLayers(
       : undefined
     fromEnvironment[name.slice('TF_VAR_'.length)] = structured ?? text
   }
-  const files = ['terraform.tfvars', 'terraform.tfvars.json', ...inFolder, ...location.varFiles]
-  const fromArguments = flagsIn(args.plan, 'var', 'var-file').map(async ({ name, value }) =>
-    name === 'var' ? assignment(value) : fromFile(value),
-  )
-  return [
-    fromEnvironment,
-    ...(await Promise.all(files.map(fromFile))),
-    ownVariables(location, module),
-    ...(await Promise.all(fromArguments)),
-  ]
+  const automatic = ['terraform.tfvars', 'terraform.tfvars.json', ...inFolder].map(fromFile)
+  const fromFlags = variableFlags(location, env, 'own' as const).map(async (flag) => {
+    if (flag === 'own') return ownVariables(location, module)
+    return flag.name === 'var' ? assignment(flag.value) : fromFile(flag.value)
+  })
+  return [fromEnvironment, ...(await Promise.all([...automatic, ...fromFlags]))]
 }
 
 export function rootScope(module: Module, layers: Fields[], workspace: string): Scope {
@@ -86,14 +70,13 @@ export async function backendOf(
     leaves(value).includes(undefined) ? `(computed for ${location.id})` : value,
   )
   const settings = { ...written }
-  const ambient = `${env.TF_CLI_ARGS ?? ''} ${env.TF_CLI_ARGS_init ?? ''}`.replace(/["']/g, '').split(/\s+/)
   const apply = async (args: string[]): Promise<void> => {
     for (const { value } of flagsIn(args, 'backend-config')) {
       const body = value.includes('=') ? undefined : await reader.body(path.resolve(location.dir, value))
       Object.assign(settings, body ? evaluateBody(body) : value.includes('=') && assignment(value))
     }
   }
-  await apply(ambient)
+  await apply(ambientArguments(env, 'init'))
   Object.assign(settings, location.backendConfig)
   await apply(location.args.init)
   return { type: block.labels[0] ?? 'cloud', settings }

@@ -1,9 +1,10 @@
 import path from 'node:path'
 import { decodeText } from '../common/decode.js'
 import type { Files } from '../common/files.js'
-import { dig, isList, parseJsonOrUndefined, textAt } from '../common/json.js'
+import { dig, type Fields, isList, parseJsonOrUndefined, textAt } from '../common/json.js'
 import { cached } from '../common/lists.js'
-import { type Block, blockKey, blocksOf, type Body, literalOf, type Module } from '../plan/configuration.js'
+import { type Block, blockKey, blocksOf, type Body, type Module } from '../plan/configuration.js'
+import { evaluate, type Scope } from '../plan/evaluate.js'
 import { parseHcl } from './hcl.js'
 import { parseHclJson, parseJsonValues } from './hcl-json.js'
 
@@ -18,6 +19,8 @@ export interface RootSource {
   /** The root's folder and those of its local modules, at any depth. */
   folders: string[]
   callsRemoteModules: boolean
+  /** The values of the module sources and versions that are expressions. Undefined stands for an unknown one. */
+  computedSources: unknown[]
   isEmpty: boolean
 }
 
@@ -27,7 +30,7 @@ export class SourceReader {
 
   constructor(
     readonly files: Files,
-    private readonly tool: ToolName,
+    readonly tool: ToolName,
   ) {}
 
   /** For a folder whose files a generator has changed. */
@@ -41,10 +44,11 @@ export class SourceReader {
       if (folder.startsWith(path.join(dir, '.terraform'))) this.parsed.delete(folder)
   }
 
-  /** Downloaded modules are included once they are installed. */
-  async root(dir: string): Promise<RootSource> {
+  /** Downloaded modules are included once they are installed. `variables` choose where a source is an expression. */
+  async root(dir: string, variables: Fields = {}, workspace?: string): Promise<RootSource> {
     const installed = await this.installedModules(dir)
     const folders = new Set<string>()
+    const computedSources: unknown[] = []
     let callsRemoteModules = false
 
     const read = async (
@@ -52,20 +56,23 @@ export class SourceReader {
       calls: string[],
       trail: string[],
       isOurs: boolean,
+      caller?: Scope['caller'],
     ): Promise<Module | undefined> => {
       if (isOurs) folders.add(folder)
       const blocks = trail.includes(folder) || calls.length > DEEPEST_MODULE ? undefined : await this.blocksIn(folder)
       if (!blocks) return undefined
       const module: Module = { blocks, children: new Map() }
-      for (const {
-        labels: [name = ''],
-        attributes,
-      } of blocksOf(module, 'module')) {
-        const source = String(literalOf(attributes.source))
-        const isLocal = /^\.\.?([\\/]|$)/.test(source)
+      const scope = { module, caller, variables, workspace }
+      for (const call of blocksOf(module, 'module')) {
+        const { source, version } = call.attributes
+        const computed = [source, version].filter((part) => part && part.kind !== 'value')
+        computedSources.push(...computed.map((part) => evaluate(part, scope)))
+        const [name = '', address] = [call.labels[0], String(evaluate(source, scope))]
+        const isLocal = /^\.\.?([\\/]|$)/.test(address)
         callsRemoteModules ||= !isLocal
-        const target = isLocal ? path.resolve(folder, source) : installed.get([...calls, name].join('.'))
-        const child = target && (await read(target, [...calls, name], [...trail, folder], isOurs && isLocal))
+        const target = isLocal ? path.resolve(folder, address) : installed.get([...calls, name].join('.'))
+        const child =
+          target && (await read(target, [...calls, name], [...trail, folder], isOurs && isLocal, { scope, call }))
         if (child) module.children.set(name, child)
       }
       return module
@@ -75,6 +82,7 @@ export class SourceReader {
       module: module ?? { blocks: [], children: new Map() },
       folders: [...folders],
       callsRemoteModules,
+      computedSources,
       isEmpty: !module,
     }
   }

@@ -4,7 +4,6 @@ import path from 'node:path'
 import type { Environment } from '../common/files.js'
 import { parseJsonOrUndefined, textAt } from '../common/json.js'
 import { cached } from '../common/lists.js'
-import type { ToolVersion } from './capabilities.js'
 import { inherited } from './environment.js'
 import { CommandFailure } from './failure.js'
 import { Folder } from './folder.js'
@@ -12,6 +11,7 @@ import { ReadWriteLock } from './lock.js'
 import { Processes } from './process.js'
 import type { Scratch } from './scratch.js'
 import type { Tool } from './tool.js'
+import type { ToolVersion } from './versions.js'
 import type { WebIdentity } from './web-identity.js'
 
 /** The binary, and what all locations of one run share. */
@@ -22,6 +22,7 @@ export class Terraform {
   readonly generators = new ReadWriteLock()
   private readonly folders = new Map<string, Folder>()
   private readonly pluginCache?: ReadWriteLock
+  private knownVersion?: Promise<ToolVersion>
 
   constructor(
     readonly tool: Tool,
@@ -45,7 +46,12 @@ export class Terraform {
     return this.pluginCache ? this.pluginCache.exclusive(work) : work()
   }
 
-  async version(cwd: string): Promise<ToolVersion> {
+  /** A version manager's shim answers by the folder, so the first call names the config's. */
+  version(cwd: string): Promise<ToolVersion> {
+    return (this.knownVersion ??= this.askVersion(cwd))
+  }
+
+  private async askVersion(cwd: string): Promise<ToolVersion> {
     const exit = await this.processes.run({ command: this.tool.path, args: ['version', '-json'], cwd, env: this.env })
     const version =
       textAt(parseJsonOrUndefined(exit.stdout), 'terraform_version') ?? /v(\d+\.\d+\S*)/.exec(exit.stdout)?.[1]

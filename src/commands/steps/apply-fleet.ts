@@ -153,10 +153,13 @@ class FleetRun implements Effects {
   private async apply(location: Location): Promise<Mark> {
     const earlier = this.verified.saved.get(location.id)
     this.verified.saved.delete(location.id)
-    if (earlier && this.isStillGood(earlier)) return earlier.driver.folder.lock.shared(() => this.applyPlan(earlier))
-    earlier?.driver.discard(earlier.files)
+    // Judged while the folder is held, since another location may install in it until then.
+    let mark = await earlier?.driver.folder.lock.shared(async () =>
+      this.isStillGood(earlier) ? this.applyPlan(earlier) : undefined,
+    )
+    if (mark) return mark
+    earlier?.driver.discard(earlier.planFile)
 
-    let mark: Mark | undefined
     const { result } = await planLocation(this.session, location, new Set(), async ({ result: fresh, saved }) => {
       if (isAsReviewed(fresh, this.reviewed.get(location.id)))
         mark = saved ? await this.applyPlan(saved) : { status: 'unchanged' }

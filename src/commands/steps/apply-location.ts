@@ -22,14 +22,16 @@ import { withUpstreamOutputs } from './upstream.js'
 /** Applies a saved plan. The caller holds the folder. */
 export async function applySavedPlan(
   session: Session,
-  { driver, files, secrets, toVerify }: SavedPlan,
+  { driver, planFile, secrets, toVerify }: SavedPlan,
   isConcurrent: boolean,
 ): Promise<Mark> {
   const { host, project } = session
   const { location } = driver
   const { id, dir, workspace } = location
-  const exit = await session.journal.during({ id, dir, workspace, secrets: secrets.all() }, () => driver.apply(files))
-  driver.discard(files)
+  const exit = await session.journal.during({ id, dir, workspace, secrets: secrets.all() }, () =>
+    driver.apply(planFile),
+  )
+  driver.discard(planFile)
   session.storedOutputs.delete(id)
   const messages = readMessages(exit)
 

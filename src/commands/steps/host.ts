@@ -18,7 +18,8 @@ export interface Host {
   signal: AbortSignal
   scratch: Scratch
   git?: Git
-  findTool: () => Promise<Tool>
+  /** `conditions` are those of every `required_version`. */
+  findTool: (conditions: string[]) => Promise<Tool>
   /** Secrets that the host holds, such as its token. */
   secrets: string[]
   /** Absent outside Actions. */

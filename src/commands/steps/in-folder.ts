@@ -33,28 +33,30 @@ interface Visit<Value> {
 /** Runs `work` in the location's folder, once it is generated and initialised, and while no other location can disturb it. */
 export async function inFolder<Value>(session: Session, visit: Visit<Value>): Promise<Value> {
   const { location, secrets, work } = visit
+  const { reader } = session.project
   const folder = session.terraform.folder(location.dir)
   if (!location.generate) await installOnce(session, location, secrets)
 
   const attempt = async (reinstall: boolean): Promise<Value> => {
     if (location.generate) {
       const withFiles = (): Promise<Value> =>
-        withGeneratedFiles(session, location, secrets, async (reader) =>
-          work(await install(session, location, secrets, reader, reinstall)),
+        withGeneratedFiles(session, location, secrets, async (fresh) =>
+          work(await install(session, location, secrets, fresh, reinstall)),
         )
       return session.terraform.generators.exclusive(() => folder.lock.exclusive(withFiles))
     }
-    if (reinstall)
-      return folder.lock.exclusive(async () =>
-        work(await install(session, location, secrets, session.project.reader, true)),
-      )
-    const footprint = footprintOf((await session.project.reader.root(location.dir)).module)
+    const afterInstall = (): Promise<Value> =>
+      folder.lock.exclusive(async () => work(await install(session, location, secrets, reader, reinstall)))
+    if (reinstall) return afterInstall()
+    const footprint = footprintOf((await driverFor(session, location, secrets, reader)).inspection.source.module)
     const needsFolder = visit.applies ? footprint.writesFiles : footprint.writesWhilePlanning
-    return folder.lock[needsFolder ? 'exclusive' : 'shared'](async () => {
-      const driver = await driverFor(session, location, secrets, session.project.reader)
+    const done = await folder.lock[needsFolder ? 'exclusive' : 'shared'](async () => {
+      const driver = await driverFor(session, location, secrets, reader)
+      if (driver.inspection.moduleChoice !== folder.installedFor) return undefined
       await driver.attach()
-      return work(driver)
+      return { value: await work(driver) }
     })
+    return done ? done.value : afterInstall()
   }
   try {
     return await attempt(false)
@@ -67,9 +69,9 @@ export async function inFolder<Value>(session: Session, visit: Visit<Value>): Pr
 /** If this location's backend is down, the next location in the folder does the install. */
 export async function installOnce(session: Session, location: Location, secrets: Secrets): Promise<void> {
   const folder = session.terraform.folder(location.dir)
-  if (folder.hasProviders) return
+  if (folder.installedFor) return
   await folder.lock.exclusive(
-    async () => folder.hasProviders || install(session, location, secrets, session.project.reader, false),
+    async () => folder.installedFor ?? install(session, location, secrets, session.project.reader, false),
   )
 }
 
@@ -100,7 +102,9 @@ async function install(
       `There are no Terraform files in ${code(path.relative(rootOf(session.host), location.dir) || '.')}. ${fix}`,
     )
   }
-  if (driver.inspection.source.callsRemoteModules && (location.generate || !driver.folder.hasModules)) {
+  const { source, moduleChoice } = driver.inspection
+  const needsGet = source.callsRemoteModules || source.computedSources.length > 0 || driver.folder.hasModules
+  if (needsGet && (location.generate || moduleChoice !== driver.folder.installedFor)) {
     await driver.getModules()
     reader.forgetModulesOf(location.dir)
     driver = await driverFor(session, location, secrets, reader)

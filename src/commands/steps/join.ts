@@ -9,7 +9,7 @@ import type { Project } from './project.js'
 
 /** Adds the findings that only show across locations, or across pull requests. */
 export function withFleetFindings(
-  project: Pick<Project, 'config' | 'locations'>,
+  project: Pick<Project, 'config' | 'locations' | 'reader'>,
   results: Result[],
   unmerged: UnmergedApply[] = [],
 ): Result[] {
@@ -19,7 +19,10 @@ export function withFleetFindings(
     // A generator can write a backend block, so some states are known only now.
     sharedStates(planned),
     globalCollisions(planned),
-    mixedProviderVersions(planned.map((result) => ({ ...result, stack: locations.get(result.id)?.stack }))),
+    mixedProviderVersions(
+      planned.map((result) => ({ ...result, stack: locations.get(result.id)?.stack })),
+      project.reader.tool,
+    ),
   ]
   return results.map((result) => {
     const risks = [

@@ -1,10 +1,11 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { UserError } from '../../common/errors.js'
-import type { State } from '../../plan/state.js'
+import { readState, type State } from '../../plan/state.js'
 import { Driver } from '../../terraform/driver.js'
 import type { Inspection } from '../../terraform/inspect.js'
 import { Cancelled } from '../../terraform/process.js'
+import { standInRoot } from '../../terraform/stand-in.js'
 import type { Terraform } from '../../terraform/terraform.js'
 
 /** Undefined when the state cannot be read, which must never pass for an empty one. */
@@ -20,21 +21,30 @@ export async function ifReadable(read: () => Promise<State>): Promise<State | un
 /** Reads a state without its code, which may be gone or not installed: a root that holds only the backend stands in. */
 export function readFormerState(terraform: Terraform, former: Inspection): Promise<State | undefined> {
   return ifReadable(async () => {
-    if (former.stateFile) return new Driver(terraform, former).state()
+    const { location, backend, stateFile, source, scope } = former
+    const text = stateFile && (existsSync(stateFile) ? readFileSync(stateFile, 'utf8') : '')
+    if (text !== undefined && !text.includes('"encrypted_data"')) return readState(text)
+
     const dir = terraform.scratch.path('former-root')
     mkdirSync(dir)
-    writeFileSync(
-      path.join(dir, 'backend.tf.json'),
-      JSON.stringify({ terraform: { backend: { [former.backend.type]: {} } } }),
-    )
-    const location = {
-      ...former.location,
-      dir,
-      backendConfig: former.backend.settings,
-      varFiles: [],
-      args: { init: [], plan: [] },
-    }
-    const driver = new Driver(terraform, { ...former, location })
+    writeFileSync(path.join(dir, 'main.tf'), standInRoot(backend.type, scope))
+    const address = stateFile
+      ? { backendConfig: { path: stateFile }, workspace: 'default' }
+      : { backendConfig: backend.settings }
+    const driver = new Driver(terraform, {
+      ...former,
+      backend: { ...backend, settings: address.backendConfig },
+      source: { ...source, module: { blocks: [], children: new Map() } },
+      location: {
+        ...location,
+        ...address,
+        dir,
+        vars: {},
+        varFiles: [],
+        args: { init: [], plan: [] },
+        env: { ...location.env, TF_CLI_ARGS_plan: '' },
+      },
+    })
     await driver.install()
     return driver.state()
   })

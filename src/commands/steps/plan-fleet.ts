@@ -125,7 +125,7 @@ export async function planFleet(
     const { result, transcript, pending, saved: plan } = await limit(() => planLocation(session, location, waiting))
     pendingOf.set(location.id, pending)
     if (plan && keepPlans) saved.set(location.id, plan)
-    else plan?.driver.discard(plan.files)
+    else plan?.driver.discard(plan.planFile)
     const outcome = result.status === 'changes' ? countsText(result.counts) : result.status
     host.log.section(`[${pendingOf.size}/${needed.length}] ${location.id}: ${outcome}`, transcript)
     return { ...result, planText: cached(texts, result.planKey, () => result.planText) }

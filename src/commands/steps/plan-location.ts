@@ -21,7 +21,7 @@ import { withoutLockFile } from '../../risks/rules/unpinned-providers.js'
 import { addressesToVerify, isAccountUnverified } from '../../risks/rules/wrong-account.js'
 import { regionsUsedInstead } from '../../risks/rules/wrong-region.js'
 import { isTargeted } from '../../terraform/arguments.js'
-import type { Driver, PlanFiles } from '../../terraform/driver.js'
+import type { Driver } from '../../terraform/driver.js'
 import { CommandFailure } from '../../terraform/failure.js'
 import { LOCK_FILE } from '../../terraform/folder.js'
 import { readMessages } from '../../terraform/messages.js'
@@ -33,7 +33,7 @@ import { addUpstreamSecrets } from './upstream-secrets.js'
 /** A plan file that can be applied, with what its apply needs. */
 export interface SavedPlan {
   driver: Driver
-  files: PlanFiles
+  planFile: string
   secrets: Secrets
   madeAt: number
   installs: number
@@ -72,40 +72,40 @@ export async function planInFolder(
   if (blocker) throw blocker
 
   const madeAt = Date.now()
-  const { exit, files } = await driver.plan()
+  const { exit, planFile } = await driver.plan()
   const messages = readMessages(exit)
   let isKept = false
   try {
     if (exit.status !== 0 && exit.status !== 2) {
-      await learnSecrets(driver, files, secrets, readState)
+      await learnSecrets(driver, planFile, secrets, readState)
       throw new CommandFailure(driver.describe('plan'), exit, messages.errors.join('\n\n') || undefined)
     }
     const isPlainlyEmpty = exit.status === 0 && !messages.lostObjects && !location.retire
-    const plan = isPlainlyEmpty ? unchangedPlan(await readState()) : await driver.show(files)
+    const plan = isPlainlyEmpty ? unchangedPlan(await readState()) : await driver.show(planFile)
     if (plan.errored) throw new UserError('Terraform marked the plan as errored.')
     const { result, transcript, toVerify } = await assess(session, driver, secrets, plan, readState)
     isKept = result.status === 'changes'
     return {
       result,
-      saved: isKept ? { driver, files, secrets, madeAt, installs: driver.folder.installs, toVerify } : undefined,
+      saved: isKept ? { driver, planFile, secrets, madeAt, installs: driver.folder.installs, toVerify } : undefined,
       transcript: [secrets.scrub([...messages.progress, ...messages.warnings].join('\n')), transcript]
         .filter(Boolean)
         .join('\n\n'),
     }
   } finally {
-    if (!isKept) driver.discard(files)
+    if (!isKept) driver.discard(planFile)
   }
 }
 
 /** An error can quote a secret that only the state, or the partial plan, knows to be one. */
 async function learnSecrets(
   driver: Driver,
-  files: PlanFiles,
+  planFile: string,
   secrets: Secrets,
   readState: () => Promise<State>,
 ): Promise<void> {
   await readState().catch(() => undefined)
-  const partial = existsSync(files.plan) ? await driver.show(files).catch(() => undefined) : undefined
+  const partial = existsSync(planFile) ? await driver.show(planFile).catch(() => undefined) : undefined
   if (partial) addPlanSecrets(secrets, partial)
 }
 
@@ -129,6 +129,7 @@ async function assess(
 
   const site = {
     ...location,
+    tool: session.host.toolName,
     droppedRegions: session.history.droppedRegions(location),
     roleAccount: accountOfRole(location.awsRole?.apply),
   }
@@ -182,6 +183,6 @@ async function setupRisks(
   const isCommitted = folder.hadLockFile && (!host.git || (await host.git.tracks(lockFile)))
   return [
     ...localState(location.id, inspection.stateFile, rootOf(host), host.runner),
-    ...withoutLockFile(location.id, providers, isCommitted),
+    ...withoutLockFile(location.id, providers, isCommitted, host.toolName),
   ]
 }

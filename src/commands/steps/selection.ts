@@ -64,14 +64,17 @@ export async function touchedBy(
 ): Promise<Location[]> {
   // A workflow can change the regions, the variables or the tool.
   if (changedFiles.some(isWorkflowFile)) return project.locations
-  const inputs = new Map<string, string[]>()
+  const inputs = new Map<string, string[] | undefined>()
   const byFolder = new Map<string, Promise<string[]>>()
   for (const { id, dir } of project.locations) {
-    const { folders } = inspectionOf(project, id).source
+    const { folders, computedSources } = inspectionOf(project, id).source
     const reached = folders.map((folder) => cached(byFolder, `${dir}\n${folder}`, () => reachedFrom(folder, dir, host)))
-    if (!inputs.has(dir)) inputs.set(dir, [...folders, ...(await Promise.all(reached)).flat()])
+    inputs.set(
+      id,
+      computedSources.includes(undefined) ? undefined : [...folders, ...(await Promise.all(reached)).flat()],
+    )
   }
-  return affectedLocations(project.locations, { changedFiles, before, inputsOf: (dir) => inputs.get(dir) })
+  return affectedLocations(project.locations, { changedFiles, before, inputsOf: ({ id }) => inputs.get(id) })
 }
 
 /** What a module reads outside its folder: the targets of its links, and paths in its code that climb out. */

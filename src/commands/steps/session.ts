@@ -7,6 +7,7 @@ import type { Outputs } from '../../plan/outputs.js'
 import type { OutputChange } from '../../plan/plan.js'
 import { unsupported } from '../../terraform/capabilities.js'
 import { Terraform } from '../../terraform/terraform.js'
+import { versionConditions } from '../../terraform/versions.js'
 import { WebIdentity } from '../../terraform/web-identity.js'
 import type { Base } from './base.js'
 import { History } from './history.js'
@@ -45,7 +46,9 @@ export async function startSession(
     )
   }
   const webIdentity = typeof host.awsRole === 'function' ? new WebIdentity(host.scratch, host.awsRole) : undefined
-  const terraform = new Terraform(await host.findTool(), host.scratch, host.env, host.signal, webIdentity)
+  const roots = project.locations.map(({ id }) => inspectionOf(project, id).source.module)
+  const tool = await host.findTool(versionConditions(roots))
+  const terraform = new Terraform(tool, host.scratch, host.env, host.signal, webIdentity)
   const journal = new Journal(host.scratch, terraform.processes)
   await refuseUnsupported(terraform, project, chosen)
 

@@ -73,7 +73,7 @@ export function destroyInOldRegion(subject: Subject): Risk[] {
     }
     const perAccountFix =
       retirementOf(site, place.region) === 'keep'
-        ? 'To keep them, let go of them with `removed` blocks or `terraform state rm`.'
+        ? `To keep them, let go of them with \`removed\` blocks or \`${site.tool} state rm\`.`
         : `List ${placeName(place)} again, or retire it.`
     return {
       headline,

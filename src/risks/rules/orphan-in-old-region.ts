@@ -48,7 +48,7 @@ function missedByDestroyPlan(subject: Subject): Risk[] {
     return {
       headline: `Retiring ${code(subject.site.id)} would leave ${objectCount(addresses)} behind${places && ` in ${places}`}.`,
       detail: `Its state holds ${codeList(addresses)}, but the destroy plan does not find them, so it may be aimed at another region or account.`,
-      fix: "Check the provider's region and the credentials. If they were deleted by hand, remove them with `terraform state rm`.",
+      fix: `Check the provider's region and the credentials. If they were deleted by hand, remove them with \`${subject.site.tool} state rm\`.`,
     }
   })
 }

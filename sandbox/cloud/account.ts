@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -39,15 +40,14 @@ export class Account {
     return conform(type, { ...(JSON.parse(readFileSync(file, 'utf8')) as Values), region: this.regionOf(type, values) })
   }
 
-  async write(type: string, values: Values, isNew: boolean): Promise<Values> {
+  async write(type: string, planned: Values, isNew: boolean): Promise<Values> {
+    const { arn, id = 'NAME', namedBy } = typeOf(type)
+    const values = isNew && namedBy === 'id' ? { ...planned, id: randomUUID() } : planned
     await this.call(isNew ? 'create' : 'update', type, values)
-    const { service, isGlobal } = typeOf(type)
-    const [name, file] = [nameOf(type, values), this.fileOf(type, values)]
-    const stored = {
-      ...values,
-      id: name,
-      arn: `arn:aws:${service}:${isGlobal ? '' : this.regionOf(type, values)}:${this.id}:${name}`,
-    }
+    const [region, file] = [this.regionOf(type, values), this.fileOf(type, values)]
+    const own: Record<string, string> = { REGION: region, ACCOUNT: this.id, NAME: nameOf(type, values) }
+    const filled = (pattern: string): string => pattern.replace(/[A-Z]+/g, (part) => own[part] ?? part)
+    const stored = conform(type, { ...values, region, id: filled(id), arn: `arn:aws:${filled(arn)}` })
     mkdirSync(path.dirname(file), { recursive: true })
     writeFileSync(file, JSON.stringify(stored))
     return stored

@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs'
 import { createServer } from 'node:http2'
 import { messageOf } from '../../src/common/errors.js'
 import { Account, conform, typeOf } from './account.js'
-import { schemas } from './resources.js'
+import { remembersRegion, schemas } from './resources.js'
 import { dynamicValue, type Message, Request, UNKNOWN, type Values, writeMessage } from './wire.js'
 
 let account: Account
@@ -12,7 +12,9 @@ let account: Account
 function planChange(request: Request): Message {
   const [prior, planned, config] = [request.values(2), request.values(3), request.values(4)]
   if (!planned) return [[1, dynamicValue(null)]]
-  if ('region' in planned) planned.region = config?.region ?? prior?.region ?? account.region
+  const defaultRegion = remembersRegion ? account.region : UNKNOWN
+  if ('region' in planned) planned.region = config?.region ?? prior?.region ?? defaultRegion
+  planned.tags_all = planned.tags
   const forcing = prior
     ? [typeOf(request.text(1)).namedBy, 'region'].filter((name) => planned[name] !== prior[name])
     : []

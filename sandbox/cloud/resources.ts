@@ -5,40 +5,48 @@ const FLAG_FIELDS = { required: 4, optional: 5, computed: 6, sensitive: 7 }
 type Attributes = Record<string, [type: unknown, ...flags: (keyof typeof FLAG_FIELDS)[]]>
 
 export interface ResourceType {
-  service: string
-  /** The attribute that names an object, and forces its replacement. */
+  /** `REGION`, `ACCOUNT` and `NAME` stand for the object's own. */
+  arn: string
+  id?: string
+  /** The attribute that names an object, and forces its replacement. `id` is for a name that the cloud makes up. */
   namedBy: string
   isGlobal?: boolean
   attributes: Attributes
 }
 
 /** From v6 on, a regional object has a `region` and is looked for there. */
-const remembersRegion = process.env.SIMCLOUD_MAJOR === '6'
+export const remembersRegion = process.env.SIMCLOUD_MAJOR === '6'
 
-function resource(
-  service: string,
-  namedBy: string,
-  options: { isGlobal?: boolean; extra?: Attributes } = {},
-): ResourceType {
+function resource(type: Omit<ResourceType, 'attributes'>, extra: Attributes = {}): ResourceType {
   const attributes: Attributes = {
+    [type.namedBy]: ['string', 'required'],
     id: ['string', 'computed'],
     arn: ['string', 'computed'],
-    [namedBy]: ['string', 'required'],
     description: ['string', 'optional'],
     secret: ['string', 'optional', 'sensitive'],
     tags: [['map', 'string'], 'optional'],
-    ...(remembersRegion && !options.isGlobal && { region: ['string', 'optional', 'computed'] }),
-    ...options.extra,
+    tags_all: [['map', 'string'], 'computed'],
+    ...extra,
+    ...(remembersRegion && !type.isGlobal && { region: ['string', 'optional', 'computed'] }),
   }
-  return { service, namedBy, isGlobal: options.isGlobal, attributes }
+  return { ...type, attributes }
 }
 
+/** `__tests__/real/sandbox.test.ts` compares these with the real provider's. */
 export const RESOURCES: Record<string, ResourceType> = {
-  aws_sqs_queue: resource('sqs', 'name'),
-  aws_ssm_document: resource('ssm', 'name'),
-  aws_s3_bucket: resource('s3', 'bucket'),
-  aws_kms_key: resource('kms', 'description'),
-  aws_iam_role: resource('iam', 'name', { isGlobal: true, extra: { assume_role_policy: ['string', 'optional'] } }),
+  aws_sqs_queue: resource({
+    arn: 'sqs:REGION:ACCOUNT:NAME',
+    id: 'https://sqs.REGION.amazonaws.com/ACCOUNT/NAME',
+    namedBy: 'name',
+  }),
+  aws_ssm_document: resource({ arn: 'ssm:REGION:ACCOUNT:document/NAME', namedBy: 'name' }),
+  // A bucket has its region in every version, so it is found from any other.
+  aws_s3_bucket: resource({ arn: 's3:::NAME', namedBy: 'bucket' }, { region: ['string', 'computed'] }),
+  aws_kms_key: resource({ arn: 'kms:REGION:ACCOUNT:key/NAME', namedBy: 'id' }),
+  aws_iam_role: resource(
+    { arn: 'iam::ACCOUNT:role/NAME', namedBy: 'name', isGlobal: true },
+    { assume_role_policy: ['string', 'optional'] },
+  ),
 }
 
 function block(attributes: Attributes): Message {

@@ -7,4 +7,5 @@ export default {
   testTimeout: 900_000,
   // The provider spends much of a story waiting for the emulator, so each worker runs several.
   maxConcurrency: 3,
+  maxWorkers: 3,
 }

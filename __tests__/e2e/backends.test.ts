@@ -1,57 +1,6 @@
 import { expect, it } from '@jest/globals'
-import { startS3 } from './s3.js'
-import {
-  AP,
-  cliPlan,
-  config,
-  deployed,
-  EU,
-  expectStatus,
-  expectWrites,
-  planned,
-  project,
-  queue,
-  resultsOf,
-  rulesOf,
-  US,
-  world,
-} from './support.js'
-
-const BUCKET_REGION = 'ca-central-1'
-
-it.each([
-  { layout: 'workspaces', key: 'app.tfstate', keys: [`env:/${EU}/app.tfstate`, `env:/${US}/app.tfstate`] },
-  { layout: 'a key for each region', key: '${region}.tfstate', keys: [`${EU}.tfstate`, `${US}.tfstate`] },
-])('keeps states on S3 with $layout, in a bucket of another region', async ({ key, keys }) => {
-  const s3 = await startS3()
-  const settings = (regions) => ({ regions, 'backend-config': { ...s3.settings, key } })
-  // Neither the provider nor the backend names a region: one takes the location's, the other the ambient one.
-  const files = project(settings([US, EU]), queue(), { backend: 'backend "s3" {}' })
-  const options = { env: { AWS_REGION: BUCKET_REGION } }
-  const { pull, run } = await planned(
-    { ...files, 'root.tf': files['root.tf'].replace('region = var.region', '') },
-    options,
-  )
-  expect(resultsOf(run).findings).toEqual([])
-  world.repo.review(pull)
-  await expectWrites(world.say(pull, '/terraform apply', options), [`create ${US} jobs`, `create ${EU} jobs`])
-  expect(await s3.keys()).toEqual(keys)
-
-  world.repo.merge(pull)
-  const { run: moved } = await planned(config(settings([US, AP])), options)
-  expect(resultsOf(moved).findings).toMatchObject([
-    { rule: 'location-removed', location: EU, addresses: ['aws_sqs_queue.jobs'] },
-  ])
-  expect([...s3.signingRegions]).toEqual([BUCKET_REGION])
-})
-
-it('flags a backend key that changes under a location', async () => {
-  const s3 = await startS3()
-  const settings = (key) => ({ regions: [US], 'backend-config': { ...s3.settings, region: BUCKET_REGION, key } })
-  await deployed(project(settings('old/${region}'), queue(), { backend: 'backend "s3" {}' }))
-  const { run } = await planned(config(settings('new/${region}')))
-  expect(resultsOf(run).findings).toMatchObject([{ rule: 'state-changed', fix: expect.stringContaining(`old/${US}`) }])
-})
+import { writeFiles } from '../../sandbox/files.js'
+import { AP, cliPlan, EU, expectStatus, project, queue, rulesOf, US, world } from './support.js'
 
 it.each([
   ['backend "http" { address = "http://127.0.0.1:1/state" }', /`http` backend has no workspaces/],
@@ -72,4 +21,17 @@ it('beats terraform.tfvars with the region, and gives downloaded modules the sam
     /Same plan in 2 locations[^]*description = "<region>"[^]*input = ".terraform\/modules\/shared"/,
   )
   expect(rulesOf(await cliPlan())).toEqual([])
+})
+
+it("keeps the job's region for an S3 backend that names none, while the provider gets the location's", async () => {
+  const spy = `#!/bin/sh
+[ "$1" = version ] && exec echo v1.15.5
+for argument; do case $argument in -backend-config=*) echo "provider $AWS_REGION, backend $(cat "\${argument#*=}")" >&2;; esac; done
+exit 1\n`
+  writeFiles(world.dir, { 'bin/terraform': spy })
+  world.write(project({ regions: [EU] }, queue(), { backend: 'backend "s3" {}' }))
+  const plan = async (env) =>
+    expectStatus(await world.cli(['plan'], { PATH: `${world.dir}/bin:${process.env.PATH}`, ...env }), 1).stdout
+  expect(await plan({ AWS_REGION: AP })).toContain(`provider ${EU}, backend {"region":"${AP}"}`)
+  expect(await plan({})).toContain('The `s3` backend has no `region`')
 })

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { existsSync, linkSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { PROJECT } from '../files.js'
 
@@ -63,12 +63,15 @@ function addToMirror(folder: string, provider: string): void {
   const files = readdirSync(plugins, { recursive: true, encoding: 'utf8' })
   for (const file of files.filter((name) => path.basename(name).startsWith('terraform-provider-'))) {
     const stripped = path.join(MIRROR, file)
-    mkdirSync(path.dirname(stripped), { recursive: true })
+    const forOpenTofu = stripped.replace('registry.terraform.io', 'registry.opentofu.org')
+    for (const target of [stripped, forOpenTofu]) {
+      rmSync(target, { force: true })
+      mkdirSync(path.dirname(target), { recursive: true })
+    }
     run('strip', ['-o', stripped, path.join(plugins, file)], 'Install binutils.')
+    linkSync(stripped, forOpenTofu)
   }
   rmSync(plugins, { recursive: true })
-  const forOpenTofu = path.join(MIRROR, 'registry.opentofu.org')
-  if (!existsSync(forOpenTofu)) symlinkSync('registry.terraform.io', forOpenTofu)
 }
 
 function run(command: string, args: string[], howToGet: string): void {

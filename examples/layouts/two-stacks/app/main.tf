@@ -20,10 +20,13 @@ variable "cluster_token" {
   sensitive = true
 }
 
-# Stands in for a `kubernetes` or `helm` provider, which cannot be configured before its cluster exists.
 provider "aws" {
   region = var.region
-  token  = var.cluster_token
+}
+
+# Stands in for a release of a `kubernetes` or `helm` provider, which cannot be configured before its cluster exists.
+resource "terraform_data" "release" {
+  triggers_replace = var.cluster_token
 }
 
 resource "aws_sqs_queue" "app" {

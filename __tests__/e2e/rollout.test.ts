@@ -106,7 +106,7 @@ describe('waves and health checks', () => {
   const healthCheck = () =>
     `echo "$TF_REGIONS_LOCATION $TF_REGIONS_OUTPUT_queue" >> ${world.dir}/checks; test ! -e ${world.dir}/sick-\${region}`
   const checks = () => readFileSync(`${world.dir}/checks`, 'utf8').trim().split('\n')
-  const WITH_OUTPUT = `${queue()}output "queue" { value = aws_sqs_queue.jobs.id }\n`
+  const WITH_OUTPUT = `${queue()}output "queue" { value = aws_sqs_queue.jobs.name }\n`
 
   it('applies wave by wave, checks again after the bake, and checks a failed location again on resume', async () => {
     const rollout = { waves: [AP], bake: '200ms' }

@@ -64,7 +64,8 @@ describe('the binary', () => {
     { tool: 'terraform', wanted: '1.10', folder: '1.10.0', version: '1.10.0' },
     { tool: 'tofu', wanted: 'v1.9.1', folder: 'v1.9.1', version: '1.9.1' },
   ])('installs $tool $wanted from a mirror', async ({ tool, wanted, folder, version }) => {
-    world.repo.commitToMain(project({ regions: [US] }))
+    // An empty plan needs no `show`, where Terraform could not stand in for OpenTofu.
+    world.repo.commitToMain(plainProject({ regions: [US] }, ''))
     expectStatus(
       await world.dispatch({ tool, 'tool-version': wanted, 'tool-mirror': await mirror(tool, folder, version) }),
     )

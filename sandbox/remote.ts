@@ -34,12 +34,25 @@ export class Remote {
     this.git('commit', '--quiet', '--allow-empty', '--message=Start')
   }
 
+  get url(): string {
+    return `file://${path.resolve(this.dir)}`
+  }
+
   git(...args: string[]): string {
     return git(this.dir, ...args)
   }
 
   tip(ref = 'main'): string {
     return this.git('rev-parse', ref)
+  }
+
+  has(commit: string): boolean {
+    try {
+      this.git('rev-parse', '--verify', '--end-of-options', `${commit}^{commit}`)
+      return true
+    } catch {
+      return false
+    }
   }
 
   /** Commits on top of `parent`, and points `ref` at the result. */
@@ -63,7 +76,7 @@ export class Remote {
   checkOut(sha: string, into: string): void {
     mkdirSync(into, { recursive: true })
     git(into, 'init', '--quiet')
-    git(into, 'remote', 'add', 'origin', `file://${path.resolve(this.dir)}`)
+    git(into, 'remote', 'add', 'origin', this.url)
     git(into, 'fetch', '--quiet', '--depth=1', 'origin', sha)
     git(into, 'checkout', '--quiet', '--detach', sha)
   }

@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { Cloud } from './cloud/cloud.js'
 import { type FileSet, PROJECT, writeFiles } from './files.js'
+import { commentEvent, pullRequestEvent, pushEvent, type Trigger } from './github/events.js'
 import { type Comment, type Pull, REPOSITORY, Repository, type User, USERS } from './github/model.js'
 import { GitHub } from './github/server.js'
-import { commentShape, pullShape } from './github/shapes.js'
 import { type Finished, start } from './process.js'
 import { GIT_ENV, Remote } from './remote.js'
 import { runAction, type Step, type StepResult } from './runner.js'
@@ -99,7 +99,7 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
 
   /** The run that a push to the pull request starts. */
   plan(pull: Pull, options?: RunOptions): Promise<StepResult> {
-    return this.run('pull_request', pull.mergeCommit, { action: 'synchronize', pull_request: pullShape(pull) }, options)
+    return this.runOn(pullRequestEvent(pull), options)
   }
 
   /** Comments on the pull request, and runs the workflow that this starts. */
@@ -108,12 +108,7 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
   }
 
   answer(comment: Comment, options?: RunOptions): Promise<StepResult> {
-    const payload = {
-      action: 'created',
-      issue: { number: comment.issue, pull_request: {} },
-      comment: commentShape(comment),
-    }
-    return this.run('issue_comment', this.repo.remote.tip(), payload, { actor: comment.author, ...options })
+    return this.runOn(commentEvent(this.repo, comment), options)
   }
 
   dispatch(inputs: Step['inputs'], options?: RunOptions): Promise<StepResult> {
@@ -122,24 +117,22 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
 
   /** The run that merging the pull request starts. */
   afterMerge(pull: Pull, options: RunOptions = {}): Promise<StepResult> {
-    return this.run(
-      'push',
-      pull.mergeCommit,
-      { before: pull.base },
-      { ...options, inputs: { command: 'apply', ...options.inputs } },
-    )
+    return this.runOn(pushEvent(pull), { ...options, inputs: { command: 'apply', ...options.inputs } })
+  }
+
+  private runOn({ name, sha, payload, actor }: Trigger, options?: RunOptions): Promise<StepResult> {
+    return this.run(name, sha, payload, { actor, ...options })
   }
 
   run(event: string, sha: string, payload: object, options: RunOptions = {}): Promise<StepResult> {
-    const runId = this.repo.runs.push({ createdAt: this.repo.now(), approvers: options.approvers ?? [] })
+    const runId = this.repo.startRun(options.approvers)
     const dir = path.join(this.dir, `run ${runId}`)
     this.repo.remote.checkOut(options.checkout ?? sha, path.join(dir, 'workspace'))
     const permissions = options.permissions ?? PERMISSIONS
     const token = this.github.issueToken(permissions)
-    const { url } = this.github.server
     const env = {
       ...this.env,
-      GITHUB_API_URL: url,
+      GITHUB_API_URL: this.github.server.url,
       GITHUB_SERVER_URL: 'https://github.example',
       GITHUB_REPOSITORY: REPOSITORY,
       GITHUB_EVENT_NAME: event,
@@ -148,10 +141,7 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
       GITHUB_RUN_ID: String(runId),
       GITHUB_RUN_ATTEMPT: String(options.attempt ?? 1),
       RUNNER_ENVIRONMENT: 'self-hosted',
-      ...(permissions.includes('id-token: write') && {
-        ACTIONS_ID_TOKEN_REQUEST_URL: `${url}/oidc?v=1`,
-        ACTIONS_ID_TOKEN_REQUEST_TOKEN: this.github.issueToken([]),
-      }),
+      ...this.github.oidcEnv(permissions),
       ...options.env,
     }
     const inputs = { ...this.inputs, ...options.inputs }

@@ -1,8 +1,18 @@
 import { readFileSync } from 'node:fs'
 import path from 'node:path'
-import { buildClientSchema, graphql, type GraphQLSchema, type IntrospectionQuery } from 'graphql'
+import {
+  buildClientSchema,
+  execute,
+  GraphQLError,
+  type GraphQLSchema,
+  type IntrospectionQuery,
+  parse,
+  validate,
+} from 'graphql'
 import { PROJECT } from '../files.js'
-import { type Comment, type Pull, type Repository, type User } from './model.js'
+import { type Comment, type Pull, REPOSITORY, type Repository, type User } from './model.js'
+import { MOST_NODES, nodesAskedFor } from './node-limit.js'
+import { NOT_ACCESSIBLE } from './replies.js'
 import { commentUrl } from './shapes.js'
 
 const LARGEST_PAGE = 100
@@ -22,7 +32,8 @@ interface Page {
 }
 
 function connection<Item>(items: Item[], { first, after }: Page, toNode: (item: Item) => object): object {
-  if (!first || first > LARGEST_PAGE) throw new Error(`You must provide a \`first\` value of at most ${LARGEST_PAGE}.`)
+  if (!first || first < 1 || first > LARGEST_PAGE)
+    throw new Error(`You must provide a \`first\` value from 1 to ${LARGEST_PAGE}.`)
   const end = Number(after ?? 0) + first
   return {
     nodes: items.slice(end - first, end).map(toNode),
@@ -50,29 +61,57 @@ function commentNode(comment: Comment): object {
   }
 }
 
-/** Runs a query on GitHub's published schema, so that a field that does not exist is an error. */
-export function runQuery(
-  repository: Repository,
-  viewer: User,
-  source: string,
-  variableValues?: Record<string, unknown>,
-): Promise<unknown> {
+interface Caller {
+  repository: Repository
+  viewer: User
+  may: (permission: string) => boolean
+}
+
+const failure = (type: string, message: string): GraphQLError => new GraphQLError(message, { extensions: { type } })
+
+function repositoryNode({ repository, may }: Caller): object {
   const pullNode = ({ number }: Pull): object => ({
     number,
     comments: (page: Page) => connection(repository.commentsOn(number), page, commentNode),
   })
+  const pulls = (): Pull[] => {
+    if (!may('pull-requests: read')) throw failure('FORBIDDEN', NOT_ACCESSIBLE)
+    return repository.pulls
+  }
+  return {
+    pullRequest: ({ number }: { number: number }) => {
+      const pull = pulls().find((candidate) => candidate.number === number)
+      if (!pull) throw failure('NOT_FOUND', `Could not resolve to a PullRequest with the number of ${number}.`)
+      return pullNode(pull)
+    },
+    pullRequests: ({ states, ...page }: Page & { states?: string[] }) =>
+      connection(
+        pulls().filter(({ state, mergedAt }) => !states || states.includes(mergedAt ? 'MERGED' : state.toUpperCase())),
+        page,
+        pullNode,
+      ),
+  }
+}
+
+/** Runs a query on GitHub's published schema, so that a field that does not exist is an error. */
+export async function runQuery(
+  caller: Caller,
+  source: string,
+  variableValues?: Record<string, unknown>,
+): Promise<unknown> {
+  const document = parse(source)
+  const faults = validate(publishedSchema(), document)
+  if (faults.length > 0) return { errors: faults }
+  if (nodesAskedFor(document, variableValues) > MOST_NODES)
+    return { errors: [{ type: 'MAX_NODE_LIMIT_EXCEEDED', message: `This query asks for over ${MOST_NODES} nodes.` }] }
+
   const rootValue = {
-    viewer: { databaseId: viewer.id, login: viewer.login },
-    repository: {
-      pullRequest: ({ number }: { number: number }) =>
-        repository.pulls.filter((pull) => pull.number === number).map(pullNode)[0],
-      pullRequests: ({ states, ...page }: Page & { states?: string[] }) =>
-        connection(
-          repository.pulls.filter(({ state }) => !states || states.includes(state.toUpperCase())),
-          page,
-          pullNode,
-        ),
+    viewer: { databaseId: caller.viewer.id, login: caller.viewer.login },
+    repository: ({ owner, name }: { owner: string; name: string }) => {
+      if (`${owner}/${name}`.toLowerCase() === REPOSITORY) return repositoryNode(caller)
+      throw failure('NOT_FOUND', `Could not resolve to a Repository with the name '${owner}/${name}'.`)
     },
   }
-  return graphql({ schema: publishedSchema(), source, rootValue, variableValues })
+  const { data, errors } = await execute({ schema: publishedSchema(), document, rootValue, variableValues })
+  return { data, errors: errors?.map(({ extensions: { type }, path, message }) => ({ type, path, message })) }
 }

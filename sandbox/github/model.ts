@@ -143,6 +143,11 @@ export class Repository {
     comment.body = body
   }
 
+  /** Returns the run's id. */
+  startRun(approvers: User[] = []): number {
+    return this.runs.push({ createdAt: this.now(), approvers })
+  }
+
   commentsOn(issue: number): Comment[] {
     return this.comments.filter((comment) => comment.issue === issue)
   }

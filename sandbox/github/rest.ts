@@ -1,10 +1,11 @@
-import { dig, textAt } from '../../src/common/json.js'
 import type { Reply } from '../loopback.js'
-import { type Repository, type Status, type User, USERS } from './model.js'
+import { type Issue, type Repository, type User, USERS } from './model.js'
+import { found, NOT_FOUND, page, refusal } from './replies.js'
 import { commentShape, issueShape, pullShape, reviewShape, type Shape, userShape } from './shapes.js'
+import { COMMENT, ISSUE_CHANGE, ISSUE_FILTER, LABELS, NEW_ISSUE, REACTION, STATUS, valid } from './validation.js'
 
-const LARGEST_COMMENT_BYTES = 262_144
-const LONGEST = { label: 50, description: 140 }
+const MOST_UNPAGED_COMMITS = 250
+const MOST_STATUSES_OF_A_CONTEXT = 1000
 
 export interface Call {
   repository: Repository
@@ -18,48 +19,54 @@ export interface Call {
 /** `METHOD path`, the permission that it takes, and what it does. */
 type Route = [string, string | undefined, (call: Call) => Reply]
 
-const NOT_FOUND: Reply = { status: 404, body: { message: 'Not Found' } }
-const invalid = (message: string): Reply => ({ status: 422, body: { message } })
-
-function found<Item>(item: Item | undefined, reply: (item: Item) => Reply): Reply {
-  return item === undefined ? NOT_FOUND : reply(item)
-}
-
-function page(items: object[], url: URL): Reply {
-  const [size, number] = [
-    Math.min(100, Number(url.searchParams.get('per_page') ?? 30)),
-    Number(url.searchParams.get('page') ?? 1),
-  ]
-  const next = new URL(url)
-  next.searchParams.set('page', String(number + 1))
-  return {
-    body: items.slice((number - 1) * size, number * size),
-    headers: number * size < items.length ? { link: `<${next.href}>; rel="next"` } : {},
-  }
-}
-
-function withText(body: unknown, store: (text: string) => Reply): Reply {
-  const text = textAt(body, 'body') ?? ''
-  return Buffer.byteLength(text) > LARGEST_COMMENT_BYTES
-    ? invalid('Body is too long (maximum is 65536 characters)')
-    : store(text)
-}
-
-function compare({ repository: { remote }, params: [basehead = ''] }: Call): Reply {
+function compare({ repository: { remote }, params: [basehead = ''], url }: Call): Reply {
+  const [base = '', head = ''] = basehead.split('...')
+  if (!remote.has(base) || !remote.has(head)) return NOT_FOUND
   const [behind = 0, ahead = 0] = remote.git('rev-list', '--left-right', '--count', basehead).split(/\s/).map(Number)
+  const all = remote.git('rev-list', '--reverse', `${base}..${head}`).split('\n').filter(Boolean)
+  const isPaged = url.searchParams.has('per_page') || url.searchParams.has('page')
+  const listed = isPaged ? page(all, url) : { body: all.slice(-MOST_UNPAGED_COMMITS) }
   const body: Shape<'commit-comparison'> = {
     behind_by: behind,
     ahead_by: ahead,
-    commits: remote
-      .git('rev-list', '--reverse', basehead.replace('...', '..'))
-      .split('\n')
-      .filter(Boolean)
-      .map((sha) => ({ sha })),
-    base_commit: { sha: remote.tip(basehead.split('...')[0]) },
+    commits: listed.body.map((sha) => ({ sha })),
+    base_commit: { sha: remote.tip(base) },
   }
-  return { body }
+  return { ...listed, body }
 }
 
+function withCommit({ repository, params: [sha = ''] }: Call, reply: (sha: string) => Reply): Reply {
+  return repository.remote.has(sha) ? reply(sha) : refusal(422, `No commit found for SHA: ${sha}`)
+}
+
+function createStatus(call: Call): Reply {
+  const { statuses } = call.repository
+  return withCommit(call, (sha) =>
+    valid(STATUS, call.body, (status) => {
+      const earlier = statuses.filter(
+        (other) => other.sha === sha && other.context.toLowerCase() === status.context.toLowerCase(),
+      )
+      return earlier.length < MOST_STATUSES_OF_A_CONTEXT
+        ? { status: 201, body: { id: statuses.push({ ...status, sha }) } }
+        : refusal(422, 'This SHA and context has reached the maximum number of statuses.')
+    }),
+  )
+}
+
+/** To this endpoint every pull request is an issue too. */
+function listIssues({ repository: { issues, pulls }, url }: Call): Reply {
+  return valid(ISSUE_FILTER, Object.fromEntries(url.searchParams), ({ state, direction }) => {
+    const listed = [...issues, ...pulls]
+      .filter((issue) => state === 'all' || issue.state === state)
+      .sort((one, other) => (one.number - other.number) * (direction === 'asc' ? 1 : -1))
+    return page(listed.map(issueShape), url)
+  })
+}
+
+const labelsOf = ({ labels }: Issue): Reply => ({ body: labels.map((name): Shape<'label'> => ({ name })) })
+
+const issueOrPullOf = ({ repository: { issues, pulls }, params }: Call): Issue | undefined =>
+  [...issues, ...pulls].find(({ number }) => number === Number(params[0]))
 const pullOf = ({ repository, params }: Call): Repository['pulls'][number] | undefined =>
   repository.pulls.find(({ number }) => number === Number(params[0]))
 const commentOf = ({ repository, params }: Call): Repository['comments'][number] | undefined =>
@@ -80,8 +87,12 @@ export const ROUTES: Route[] = [
   [
     'GET /repo/commits/*/pulls',
     'pull-requests: read',
-    ({ repository, params, url }) =>
-      page(repository.pulls.filter(({ mergeCommit }) => mergeCommit === params[0]).map(pullShape), url),
+    (call) =>
+      withCommit(call, (sha) => {
+        // A test merge is on no branch, so it belongs to no pull request.
+        const pulls = call.repository.pulls.filter((pull) => (pull.mergedAt ? pull.mergeCommit : pull.head) === sha)
+        return page(pulls.map(pullShape), call.url)
+      }),
   ],
   [
     'GET /repo/collaborators/*/permission',
@@ -95,19 +106,21 @@ export const ROUTES: Route[] = [
   [
     'POST /repo/issues/*/comments',
     'pull-requests: write',
-    ({ repository, params, body, viewer }) =>
-      withText(body, (text) => ({
-        status: 201,
-        body: commentShape(repository.comment(Number(params[0]), viewer, text)),
-      })),
+    (call) =>
+      found(issueOrPullOf(call), ({ number }) =>
+        valid(COMMENT, call.body, ({ body }) => ({
+          status: 201,
+          body: commentShape(call.repository.comment(number, call.viewer, body)),
+        })),
+      ),
   ],
   [
     'PATCH /repo/issues/comments/*',
     'pull-requests: write',
     (call) =>
       found(commentOf(call), (comment) =>
-        withText(call.body, (text) => {
-          call.repository.edit(comment, call.viewer, text)
+        valid(COMMENT, call.body, ({ body }) => {
+          call.repository.edit(comment, call.viewer, body)
           return { body: commentShape(comment) }
         }),
       ),
@@ -125,54 +138,44 @@ export const ROUTES: Route[] = [
     'POST /repo/issues/comments/*/reactions',
     'pull-requests: write',
     (call) =>
-      found(commentOf(call), ({ reactions }) => ({
-        status: 201,
-        body: { id: reactions.push(textAt(call.body, 'content') ?? '') },
-      })),
+      found(commentOf(call), ({ reactions }) =>
+        valid(REACTION, call.body, ({ content }) =>
+          reactions.includes(content)
+            ? { status: 200, body: { id: reactions.indexOf(content) + 1 } }
+            : { status: 201, body: { id: reactions.push(content) } },
+        ),
+      ),
   ],
   [
     'POST /repo/issues/*/labels',
     'pull-requests: write',
     (call) =>
-      found(pullOf(call), ({ labels }) => {
-        const added = dig(call.body, 'labels') as string[]
-        if (added.some((name) => name.length > LONGEST.label)) return invalid('name is too long')
-        labels.push(...added.filter((name) => !labels.includes(name)))
-        return { body: labels.map((name): Shape<'label'> => ({ name })) }
-      }),
+      found(pullOf(call), (pull) =>
+        valid(LABELS, call.body, ({ labels }) => {
+          pull.labels = [...new Set([...pull.labels, ...labels])]
+          return labelsOf(pull)
+        }),
+      ),
   ],
   [
     'DELETE /repo/issues/*/labels/*',
     'pull-requests: write',
     (call) =>
       found(pullOf(call), (pull) => {
+        if (!pull.labels.includes(call.params[1] ?? '')) return refusal(404, 'Label does not exist')
         pull.labels = pull.labels.filter((name) => name !== call.params[1])
-        return { body: [] }
+        return labelsOf(pull)
       }),
   ],
-  [
-    'POST /repo/statuses/*',
-    'statuses: write',
-    ({ repository, params: [sha = ''], body }) => {
-      const status = { ...(body as Status), sha }
-      return status.description.length > LONGEST.description
-        ? invalid('description is too long')
-        : { status: 201, body: { id: repository.statuses.push(status) } }
-    },
-  ],
-  [
-    'GET /repo/issues',
-    'issues: read',
-    ({ repository, url }) =>
-      page(repository.issues.filter(({ state }) => state === url.searchParams.get('state')).map(issueShape), url),
-  ],
+  ['POST /repo/statuses/*', 'statuses: write', createStatus],
+  ['GET /repo/issues', 'issues: read', listIssues],
   [
     'POST /repo/issues',
     'issues: write',
-    ({ repository, body, viewer }) =>
-      withText(body, (text) => {
-        const issue = repository.openIssue(viewer, textAt(body, 'title') ?? '', text)
-        repository.issues.push(issue)
+    (call) =>
+      valid(NEW_ISSUE, call.body, ({ title, body }) => {
+        const issue = call.repository.openIssue(call.viewer, title, body)
+        call.repository.issues.push(issue)
         return { status: 201, body: issueShape(issue) }
       }),
   ],
@@ -182,7 +185,7 @@ export const ROUTES: Route[] = [
     ({ repository, params, body }) =>
       found(
         repository.issues.find(({ number }) => number === Number(params[0])),
-        (issue) => ({ body: issueShape(Object.assign(issue, body)) }),
+        (issue) => valid(ISSUE_CHANGE, body, (change) => ({ body: issueShape(Object.assign(issue, change)) })),
       ),
   ],
   [

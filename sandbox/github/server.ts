@@ -3,7 +3,11 @@ import { dig, parseJsonOrUndefined, textAt } from '../../src/common/json.js'
 import { type Incoming, type Reply, serve, type Server } from '../loopback.js'
 import { runQuery } from './graphql.js'
 import { REPOSITORY, type Repository, USERS } from './model.js'
+import { NOT_ACCESSIBLE, NOT_FOUND, refusal } from './replies.js'
 import { ROUTES } from './rest.js'
+
+/** The version whose shapes the sandbox has, and that GitHub takes when none is named. */
+const API_VERSION = '2022-11-28'
 
 /** Sees each request as `METHOD /repo/path`. It may answer in GitHub's place, before or after letting it `proceed`. */
 export type Interceptor = (request: string, proceed: () => Promise<Reply>) => Promise<Reply> | Reply
@@ -14,6 +18,7 @@ export class GitHub {
   intercept: Interceptor = (_request, proceed) => proceed()
   server!: Server
   private readonly tokens = new Map<string, string[]>()
+  private readonly oidcRequestToken = randomUUID()
 
   private constructor(private readonly repository: Repository) {}
 
@@ -30,35 +35,48 @@ export class GitHub {
   /** `permissions` are written as in a workflow, such as `pull-requests: write`. */
   issueToken(permissions: string[]): string {
     const token = `ghs_${randomUUID().replaceAll('-', '')}`
-    this.tokens.set(token, [...permissions, ...permissions.map((permission) => permission.replace('write', 'read'))])
+    this.tokens.set(token, permissions)
     return token
   }
 
-  private async handle(request: string, { url, headers, body: text }: Incoming): Promise<Reply> {
-    const granted = this.tokens.get(headers.authorization?.split(' ')[1] ?? '')
-    if (!granted) return { status: 401, body: { message: 'Bad credentials' } }
-    const body = parseJsonOrUndefined(text)
-    if (request === 'GET /oidc') return { body: { value: `oidc.${url.searchParams.get('audience')}.${randomUUID()}` } }
-    if (request === 'POST /graphql') {
-      return {
-        body: await runQuery(
-          this.repository,
-          USERS.bot,
-          textAt(body, 'query') ?? '',
-          dig(body, 'variables') as Record<string, unknown>,
-        ),
-      }
+  /** The variables that a job with these permissions asks for an OIDC token with. */
+  oidcEnv(permissions: string[]): Record<string, string> {
+    if (!permissions.includes('id-token: write')) return {}
+    return {
+      ACTIONS_ID_TOKEN_REQUEST_URL: `${this.server.url}/oidc?v=1`,
+      ACTIONS_ID_TOKEN_REQUEST_TOKEN: this.oidcRequestToken,
     }
+  }
+
+  private async handle(request: string, { url, headers, body: text }: Incoming): Promise<Reply> {
+    const token = headers.authorization?.split(' ')[1] ?? ''
+    if (request === 'GET /oidc' && token === this.oidcRequestToken)
+      return { body: { value: `oidc.${url.searchParams.get('audience')}.${randomUUID()}` } }
+    const granted = this.tokens.get(token)
+    if (!granted || request === 'GET /oidc') return refusal(401, 'Bad credentials')
+    const may = (permission: string): boolean =>
+      granted.includes(permission) || granted.includes(permission.replace(/read$/, 'write'))
+
+    if (!headers['user-agent']) return refusal(403, 'Please make sure your request has a User-Agent header')
+    const body = parseJsonOrUndefined(text)
+    if (text !== '' && body === undefined) return refusal(400, 'Problems parsing JSON')
+    const caller = { repository: this.repository, viewer: USERS.bot }
+    if (request === 'POST /graphql') {
+      const variables = dig(body, 'variables') as Record<string, unknown> | undefined
+      return { body: await runQuery({ ...caller, may }, textAt(body, 'query') ?? '', variables) }
+    }
+
+    if ((headers['x-github-api-version'] ?? API_VERSION) !== API_VERSION)
+      return refusal(400, `The sandbox has only the API version ${API_VERSION}`)
     for (const [pattern, permission, handle] of ROUTES) {
       const params = new RegExp(`^${pattern.replaceAll('*', '([^/]+)')}$`)
         .exec(request)
         ?.slice(1)
         .map(decodeURIComponent)
       if (!params) continue
-      if (permission && !granted.includes(permission))
-        return { status: 403, body: { message: 'Resource not accessible by integration' } }
-      return handle({ repository: this.repository, params, url, body, viewer: USERS.bot })
+      if (permission && !may(permission)) return refusal(403, NOT_ACCESSIBLE)
+      return handle({ ...caller, params, url, body })
     }
-    return { status: 404, body: { message: 'Not Found' } }
+    return NOT_FOUND
   }
 }

@@ -25,7 +25,8 @@ export function commentShape(comment: Comment): Shape<'issue-comment'> {
   }
 }
 
-export function issueShape({ number, title, body, state, author }: Issue): Shape<'issue'> {
+export function issueShape(issue: Issue | Pull): Shape<'issue'> {
+  const { number, title, body, state, author } = issue
   return {
     number,
     title,
@@ -33,6 +34,7 @@ export function issueShape({ number, title, body, state, author }: Issue): Shape
     state,
     user: userShape(author),
     html_url: `https://github.example/${REPOSITORY}/issues/${number}`,
+    ...('head' in issue && { pull_request: { merged_at: issue.mergedAt ?? null } }),
   }
 }
 

@@ -145,6 +145,11 @@ describe('GraphQL', () => {
     expect(await errorsOf(onePull(1), { name: 'Infra' })).toEqual([])
   })
 
+  it('reports a broken query in the body', async () => {
+    expect(await errorsOf('pullRequest(')).toEqual([expect.stringContaining('Syntax Error')])
+    expect(await errorsOf('pulls')).toEqual([expect.stringContaining('Cannot query field')])
+  })
+
   it('takes pages of 1 to 100, and queries for up to 500,000 nodes', async () => {
     for (const first of [-1, 101]) expect(await errorsOf(pulls(first))).toEqual([expect.stringContaining('1 to 100')])
     const edits = (first) =>

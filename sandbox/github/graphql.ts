@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import path from 'node:path'
 import {
   buildClientSchema,
+  type DocumentNode,
   execute,
   GraphQLError,
   type GraphQLSchema,
@@ -99,7 +100,12 @@ export async function runQuery(
   source: string,
   variableValues?: Record<string, unknown>,
 ): Promise<unknown> {
-  const document = parse(source)
+  let document: DocumentNode
+  try {
+    document = parse(source)
+  } catch (syntaxError) {
+    return { errors: [syntaxError] }
+  }
   const faults = validate(publishedSchema(), document)
   if (faults.length > 0) return { errors: faults }
   if (nodesAskedFor(document, variableValues) > MOST_NODES)

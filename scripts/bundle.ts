@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process'
 import { appendFileSync, chmodSync, copyFileSync, readFileSync, rmSync } from 'node:fs'
 import path from 'node:path'
 import { promisify } from 'node:util'
-import { PARSER_FILES } from '../src/terraform/parser-files.js'
+import { PARSER_FILES } from '../src/source/parser-files.js'
 
 async function bundle(entry: string): Promise<void> {
   const out = path.join('dist', entry)

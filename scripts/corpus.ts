@@ -2,7 +2,7 @@
 // The folder may hold an INDEX.tsv whose columns `file` and `home_region` say where each plan was made.
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import path from 'node:path'
-import { check } from '../src/commands/check.js'
+import { check } from '../src/engine/check.js'
 import { decodeText } from '../src/common/decode.js'
 import { messageOf } from '../src/common/errors.js'
 import { dig, isList, textAt } from '../src/common/json.js'

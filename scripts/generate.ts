@@ -8,7 +8,7 @@ import { code } from '../src/common/words.js'
 import { configSchema } from '../src/config/schema.js'
 import { HELP } from '../src/report/comment.js'
 import { paragraphs, tableRow } from '../src/report/markdown.js'
-import { COMMANDS, type Flag, FLAGS } from '../src/terminal/arguments.js'
+import { COMMANDS, type Flag, FLAGS } from '../src/cli/arguments.js'
 
 type Schema = z.core.JSONSchema.JSONSchema
 

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs'
 import path from 'node:path'
 import { messageOf } from '../src/common/errors.js'
-import { installTool } from '../src/github/install-tool.js'
+import { installTool } from '../src/terraform/install.js'
 import { defaultVersion } from '../src/terraform/versions.js'
 
 // Gives the tests and the demo a Terraform, in the way that the action installs one.

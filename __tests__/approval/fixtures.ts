@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto'
-import { type Planned, type PlanRecord, stamped, withPlan } from '../../src/approval/record.js'
+import { type Planned, type PlanRecord, stamped, withPlan } from '../../src/results/record.js'
 import { ids } from '../../src/common/lists.js'
 import { code } from '../../src/common/words.js'
 import { countChanges } from '../../src/plan/counts.js'
-import { present, type Result, unplanned } from '../../src/plan/result.js'
+import { present, type Result, unplanned } from '../../src/results/result.js'
 import { type Finding, RULE_LEVELS, type RuleName } from '../../src/risks/finding.js'
 
 export const HEAD = '9c1d2e7'.padEnd(40, '0')

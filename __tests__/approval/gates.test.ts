@@ -6,10 +6,10 @@ import {
   planIdRefusals,
   refusals,
 } from '../../src/approval/gates.js'
-import { type PlanRecord, stamped, withAcceptance, withFailure, withPlan } from '../../src/approval/record.js'
+import { type PlanRecord, stamped, withAcceptance, withFailure, withPlan } from '../../src/results/record.js'
 import { type Review, standingVerdicts } from '../../src/approval/reviews.js'
 import { ids } from '../../src/common/lists.js'
-import type { Result } from '../../src/plan/result.js'
+import type { Result } from '../../src/results/result.js'
 import {
   changed,
   deferred,

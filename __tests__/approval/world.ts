@@ -6,11 +6,11 @@ import {
   staleRecord,
   wrongPlanId,
 } from '../../src/approval/gates.js'
-import { type PlanRecord, stamped, withAcceptance, withFailure, withPlan } from '../../src/approval/record.js'
-import { decodeRecord, encodeRecord } from '../../src/approval/record-text.js'
+import { type PlanRecord, stamped, withAcceptance, withFailure, withPlan } from '../../src/results/record.js'
+import { decodeRecord, encodeRecord } from '../../src/results/record-text.js'
 import type { Review } from '../../src/approval/reviews.js'
 import { ids } from '../../src/common/lists.js'
-import type { Result } from '../../src/plan/result.js'
+import type { Result } from '../../src/results/result.js'
 import { type Mark, withProgress } from '../../src/rollout/progress.js'
 import type { RuleName } from '../../src/risks/finding.js'
 import { changed, failed, finding, planned, unchanged } from './fixtures.js'

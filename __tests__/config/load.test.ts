@@ -1,7 +1,7 @@
 import path from 'node:path'
 import { describe, expect, it } from '@jest/globals'
 import { LIMITS } from '../../src/common/limits.js'
-import { disk } from '../../src/config/disk.js'
+import { disk } from '../../src/engine/disk.js'
 import { type ConfigSource, loadConfig } from '../../src/config/load.js'
 import { folderWith, ONE_REGION } from './fixtures.js'
 

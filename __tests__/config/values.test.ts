@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import fc from 'fast-check'
 import { durationMs, regionCodes, splitList, splitWords, wholeNumber } from '../../src/config/values.js'
-import { KNOWN_REGIONS } from '../../src/risks/clouds/index.js'
+import { KNOWN_REGIONS } from '../../src/clouds/index.js'
 import { idsOf, locationOf, matrixOf, ONE_REGION, refusalOf, TWO_BY_TWO } from './fixtures.js'
 
 describe('regions', () => {

@@ -5,7 +5,7 @@ import * as z from 'zod'
 import { parseCommand } from '../../src/approval/command.js'
 import { parseConfig } from '../../src/config/parse.js'
 import { expand } from '../../src/matrix/expand.js'
-import { parseArguments } from '../../src/terminal/arguments.js'
+import { parseArguments } from '../../src/cli/arguments.js'
 import { codeMatching, filesIn, kindOf, read, ROOT, snippets } from './pages.js'
 
 const configs = [

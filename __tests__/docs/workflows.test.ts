@@ -1,7 +1,7 @@
 import { convertWorkflowTemplate, NoOperationTraceWriter, parseWorkflow } from '@actions/workflow-parser'
 import { describe, expect, test } from '@jest/globals'
 import { parse } from 'yaml'
-import { workflowText } from '../../src/setup/workflow.js'
+import { workflowText } from '../../src/cli/init/workflow.js'
 import { filesIn, kindOf, read, type Snippet, snippets } from './pages.js'
 
 interface Job {

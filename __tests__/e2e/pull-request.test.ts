@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import { USERS } from '../../sandbox/github/model.js'
 import { PERMISSIONS } from '../../sandbox/world.js'
-import { KNOWN_REGIONS } from '../../src/risks/clouds/index.js'
+import { KNOWN_REGIONS } from '../../src/clouds/index.js'
 import {
   approved,
   config,

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { describe, expect, it } from '@jest/globals'
 import { marked } from 'marked'
 import { PERMISSIONS } from '../../sandbox/world.js'
-import { decodeRecord } from '../../src/approval/record-text.js'
+import { decodeRecord } from '../../src/results/record-text.js'
 import {
   approved,
   deployed,

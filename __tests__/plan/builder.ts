@@ -2,7 +2,7 @@ import type { Fields } from '../../src/common/json.js'
 import type { Plan } from '../../src/plan/plan.js'
 import { readPlan } from '../../src/plan/read-plan.js'
 import { addPlanSecrets } from '../../src/plan/secret-sources.js'
-import { Secrets } from '../../src/plan/secrets.js'
+import { Secrets } from '../../src/secrets/secrets.js'
 import { readState, type State } from '../../src/plan/state.js'
 
 /** An entry of `resource_changes` or `resource_drift`, as `show -json` writes it. */

@@ -4,7 +4,7 @@ import { explainDrift } from '../../src/plan/drift.js'
 import { findOutput, outputsOf } from '../../src/plan/outputs.js'
 import { hasChanges } from '../../src/plan/plan.js'
 import { readPlan } from '../../src/plan/read-plan.js'
-import { Secrets } from '../../src/plan/secrets.js'
+import { Secrets } from '../../src/secrets/secrets.js'
 import { change, create, keep, planOf, remove, update } from './builder.js'
 
 const QUEUE = 'aws_sqs_queue.jobs'

@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import { hasChanges } from '../../src/plan/plan.js'
 import { addStateSecrets } from '../../src/plan/secret-sources.js'
-import { Secrets } from '../../src/plan/secrets.js'
+import { Secrets } from '../../src/secrets/secrets.js'
 import { readState, unchangedPlan } from '../../src/plan/state.js'
 import { keep, stateOf } from './builder.js'
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals'
 import fc from 'fast-check'
-import { withAcceptance, withFailure } from '../../src/approval/record.js'
+import { withAcceptance, withFailure } from '../../src/results/record.js'
 import { countChanges } from '../../src/plan/counts.js'
 import { shareable, withOwnWords } from '../../src/report/shared-plans.js'
 import { changed, failed, finding, HEAD, recordOf, risky, unchanged } from '../approval/fixtures.js'

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals'
-import type { Result } from '../../src/plan/result.js'
+import type { Result } from '../../src/results/result.js'
 import { driftVerdict, hasDrift, renderDriftIssue } from '../../src/report/drift-issue.js'
 import { changed, deferred, failed, finding, HEAD, removed, unchanged } from '../approval/fixtures.js'
 import { OPTIONS, times } from './fixtures.js'

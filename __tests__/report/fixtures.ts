@@ -1,6 +1,6 @@
-import type { PlanRecord } from '../../src/approval/record.js'
+import type { PlanRecord } from '../../src/results/record.js'
 import { type Change, kindOf, type Plan } from '../../src/plan/plan.js'
-import type { Result } from '../../src/plan/result.js'
+import type { Result } from '../../src/results/result.js'
 import { renderComment } from '../../src/report/comment.js'
 import type { DocumentOptions } from '../../src/report/document.js'
 import { shareable } from '../../src/report/shared-plans.js'

@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals'
 import type { Change } from '../../src/plan/plan.js'
-import { Secrets } from '../../src/plan/secrets.js'
+import { Secrets } from '../../src/secrets/secrets.js'
 import { planText } from '../../src/report/plan-text.js'
 import { change, planOf } from './fixtures.js'
 

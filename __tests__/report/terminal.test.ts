@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals'
-import type { Result } from '../../src/plan/result.js'
+import type { Result } from '../../src/results/result.js'
 import type { Route } from '../../src/report/next-step.js'
 import { outcomeText, painter } from '../../src/report/terminal.js'
 import { failed, finding, recordOf, unchanged } from '../approval/fixtures.js'

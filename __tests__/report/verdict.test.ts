@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals'
-import { type PlanRecord, withAcceptance, withEntries, withFailure } from '../../src/approval/record.js'
+import { type PlanRecord, withAcceptance, withEntries, withFailure } from '../../src/results/record.js'
 import { commitStatuses, worstFindingLabel } from '../../src/report/checks.js'
 import { nextStep, type Route } from '../../src/report/next-step.js'
 import { verdictOf } from '../../src/report/verdict.js'

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals'
-import { unplanned } from '../../src/plan/result.js'
+import { unplanned } from '../../src/results/result.js'
 import { type Risk, toFindings } from '../../src/risks/finding.js'
 import { globalCollisions, globalObjectsOf } from '../../src/risks/rules/global-collision.js'
 import { localState } from '../../src/risks/rules/local-state.js'

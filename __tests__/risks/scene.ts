@@ -1,12 +1,12 @@
-import { publishable, subjectFor } from '../../src/commands/steps/assess.js'
+import { publishable, subjectFor } from '../../src/engine/assess.js'
 import type { Fields } from '../../src/common/json.js'
 import type { State } from '../../src/plan/state.js'
 import { type Allowed, type Finding, toFindings } from '../../src/risks/finding.js'
 import { risksOfPlan } from '../../src/risks/index.js'
-import type { Site, Subject } from '../../src/risks/subject.js'
-import type { ToolName } from '../../src/terraform/source.js'
+import type { Site, Subject } from '../../src/risks/placed-plan.js'
+import type { ToolName } from '../../src/source/reader.js'
 import { type Entry, planOf, secretsOf } from '../plan/builder.js'
-import { readerOf, ROOT } from '../terraform/sources.js'
+import { readerOf, ROOT } from '../source/fixtures.js'
 
 /** A location and its plan. */
 export interface Scene {

@@ -1,5 +1,5 @@
 import type { Location } from '../../src/matrix/location.js'
-import type { Block, Module } from '../../src/plan/configuration.js'
+import type { Block, Module } from '../../src/source/module.js'
 
 export function location(more: Partial<Location> = {}): Location {
   return {

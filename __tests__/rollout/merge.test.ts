@@ -1,6 +1,6 @@
 import { expect, it } from '@jest/globals'
-import { unacceptedFindings, withAcceptance, withPlan } from '../../src/approval/record.js'
-import { unplanned } from '../../src/plan/result.js'
+import { unacceptedFindings, withAcceptance, withPlan } from '../../src/results/record.js'
+import { unplanned } from '../../src/results/result.js'
 import { withRollout } from '../../src/rollout/merge.js'
 
 const risk = (key) => ({

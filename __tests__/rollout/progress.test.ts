@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals'
 import { wrongPlanId } from '../../src/approval/gates.js'
-import { type Entry, withEntries } from '../../src/approval/record.js'
+import { type Entry, withEntries } from '../../src/results/record.js'
 import {
   accountOf,
   appliedIds,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals'
-import type { Block } from '../../src/plan/configuration.js'
+import type { Block } from '../../src/source/module.js'
 import { canReusePlan, footprintOf, RECENT_MS, type ReuseFacts } from '../../src/rollout/reuse.js'
 import { block, rootWith } from './fixtures.js'
 

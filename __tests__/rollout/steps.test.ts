@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals'
 import type { Location } from '../../src/matrix/location.js'
-import type { Result } from '../../src/plan/result.js'
+import type { Result } from '../../src/results/result.js'
 import type { Step } from '../../src/rollout/rollout.js'
 import { policyOf, stepsOf } from '../../src/rollout/steps.js'
 import { changed, deferred, failed, unchanged } from '../approval/fixtures.js'

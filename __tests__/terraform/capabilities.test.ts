@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import type { Location } from '../../src/matrix/location.js'
 import type { Backend } from '../../src/matrix/state.js'
-import { UNKNOWN } from '../../src/plan/configuration.js'
+import { UNKNOWN } from '../../src/source/module.js'
 import { type ToolVersion, unsupported } from '../../src/terraform/capabilities.js'
 import { block, location, rootWith } from '../rollout/fixtures.js'
 

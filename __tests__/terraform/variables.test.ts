@@ -1,8 +1,8 @@
 import { expect, it } from '@jest/globals'
-import { ambientArguments } from '../../src/terraform/flags.js'
+import { ambientArguments } from '../../src/matrix/flags.js'
 import { variableChannel, variableFlags } from '../../src/terraform/variables.js'
 import { location } from '../rollout/fixtures.js'
-import { readerOf, ROOT } from './sources.js'
+import { readerOf, ROOT } from '../source/fixtures.js'
 
 const COMMANDS = ['get', 'init', 'plan', 'show', 'apply', 'state pull', 'workspace list']
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import path from 'node:path'
-import type { Shard } from '../../src/plan/shard.js'
+import type { Shard } from '../../src/results/shard.js'
 import { writeFiles } from '../files.js'
 import type { World } from '../world.js'
 import { compare, inTurn, measure, type Row, type Sample } from './measure.js'

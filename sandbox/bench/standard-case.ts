@@ -1,4 +1,4 @@
-import { KNOWN_REGIONS } from '../../src/risks/clouds/index.js'
+import { KNOWN_REGIONS } from '../../src/clouds/index.js'
 import { World } from '../world.js'
 import { compare, inTurn, measure, type Row, type Sample } from './measure.js'
 

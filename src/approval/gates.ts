@@ -1,7 +1,7 @@
 import { byId, ids, unique } from '../common/lists.js'
 import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
-import { isBroken, type Summary } from '../plan/result.js'
-import { type Entry, hasNoNewRisk, type PlanRecord, unacceptedFindings } from './record.js'
+import { isBroken, type Summary } from '../results/result.js'
+import { type Entry, hasNoNewRisk, type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { type Review, standingVerdicts } from './reviews.js'
 
 const SHORTEST_ID_PREFIX = 8

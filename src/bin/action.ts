@@ -1,4 +1,4 @@
-import './engine.js'
-import { run } from '../main.js'
+import './v8-flags.js'
+import { run } from '../action/main.js'
 
 void run()

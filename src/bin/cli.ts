@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import './engine.js'
-import { run } from '../cli.js'
+import './v8-flags.js'
+import { run } from '../cli/main.js'
 
 void run(process.argv.slice(2)).then((status) => (process.exitCode = status))

@@ -1,4 +1,4 @@
-import { markerFor } from '../approval/record-text.js'
+import { markerFor } from '../results/record-text.js'
 import type { Api } from './api.js'
 import { viewerId } from './comments.js'
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { type Applied, type PlanRecord, stamped } from '../approval/record.js'
-import { ANY_PLAN_MARKER, decodeRecord, markerFor } from '../approval/record-text.js'
+import { type Applied, type PlanRecord, stamped } from '../results/record.js'
+import { ANY_PLAN_MARKER, decodeRecord, markerFor } from '../results/record-text.js'
 import { isEqual } from '../common/json.js'
 import type { Comment } from '../report/comment.js'
 import { type Api, unless } from './api.js'

@@ -4,7 +4,7 @@ import { canonical, dig, digest, isEqual, isList, isRecord } from '../common/jso
 import { unique } from '../common/lists.js'
 import { doesSomething, type Plan, type Transition } from './plan.js'
 import { type Redacted, redactor } from './redact.js'
-import { HIDDEN, Secrets } from './secrets.js'
+import { HIDDEN, Secrets } from '../secrets/secrets.js'
 
 export interface FingerprintOptions {
   /** Attribute paths to leave out. */

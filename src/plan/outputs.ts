@@ -3,7 +3,7 @@ import { dig, leaves } from '../common/json.js'
 import { code, didYouMean } from '../common/words.js'
 import type { OutputReference } from '../matrix/location.js'
 import type { OutputChange } from './plan.js'
-import type { Secrets } from './secrets.js'
+import type { Secrets } from '../secrets/secrets.js'
 
 export interface Output {
   /** Meaningless unless `isKnown`. */

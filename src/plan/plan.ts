@@ -1,5 +1,5 @@
 import type { Fields } from '../common/json.js'
-import type { Module } from './configuration.js'
+import type { Module } from '../source/module.js'
 
 export type Kind = 'create' | 'update' | 'replace' | 'delete' | 'forget' | 'none'
 

@@ -1,5 +1,5 @@
 import { dig, type Fields, isList, isRecord, mapValues, textAt } from '../common/json.js'
-import { type Block, type Expression, literal, type Module, type ProviderAddress, UNKNOWN } from './configuration.js'
+import { type Block, type Expression, literal, type Module, type ProviderAddress, UNKNOWN } from '../source/module.js'
 import { modulePathOf } from './plan.js'
 
 const recordAt = (value: unknown, ...path: string[]): Fields => {

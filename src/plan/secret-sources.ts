@@ -1,8 +1,8 @@
 import type { Environment } from '../common/files.js'
 import { dig, type Fields, isList, isRecord, leaves } from '../common/json.js'
-import { variablesWhere } from './configuration.js'
+import { variablesWhere } from '../source/module.js'
 import type { OutputChange, Plan } from './plan.js'
-import { HIDDEN, type Secrets } from './secrets.js'
+import { HIDDEN, type Secrets } from '../secrets/secrets.js'
 import type { State } from './state.js'
 
 const SECRET_NAME =

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { UserError } from '../common/errors.js'
 import { dig } from '../common/json.js'
-import type { ProviderAddress } from './configuration.js'
+import type { ProviderAddress } from '../source/module.js'
 import { parseExactJson } from './json-text.js'
 import { addressOf, type Change, type DataRead, modulePathOf, type OutputChange, type Plan } from './plan.js'
 

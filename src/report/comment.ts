@@ -1,5 +1,5 @@
-import type { PlanRecord } from '../approval/record.js'
-import { encodeRecord } from '../approval/record-text.js'
+import type { PlanRecord } from '../results/record.js'
+import { encodeRecord } from '../results/record-text.js'
 import { type DocumentOptions, renderDocument } from './document.js'
 import { textsToKeep } from './plans-section.js'
 

@@ -1,6 +1,6 @@
-import type { PlanRecord } from '../approval/record.js'
+import type { PlanRecord } from '../results/record.js'
 import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
-import { present } from '../plan/result.js'
+import { present } from '../results/result.js'
 import { failuresSection, notesOf } from './failures-section.js'
 import { alert, asManyAsFit, cutTo, excerpt, paragraphs } from './markdown.js'
 import { nextStep, type Route } from './next-step.js'

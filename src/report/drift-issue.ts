@@ -1,5 +1,5 @@
 import { code, codeList, plural, shortCommit } from '../common/words.js'
-import { isBroken, present, type Result } from '../plan/result.js'
+import { isBroken, present, type Result } from '../results/result.js'
 import type { DocumentOptions } from './document.js'
 import { failuresSection } from './failures-section.js'
 import { asManyAsFit, paragraphs } from './markdown.js'

@@ -1,6 +1,6 @@
 import { groupBy, ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
-import type { Summary } from '../plan/result.js'
+import type { Summary } from '../results/result.js'
 import { asManyAsFit, excerpt, paragraphs } from './markdown.js'
 
 const LONGEST_ERROR = 3000

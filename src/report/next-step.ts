@@ -1,6 +1,6 @@
-import { type Entry, type PlanRecord, unacceptedFindings } from '../approval/record.js'
+import { type Entry, type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { code, shortId } from '../common/words.js'
-import { hasWorkLeft } from '../plan/result.js'
+import { hasWorkLeft } from '../results/result.js'
 
 /** How a plan comes to be applied. */
 export type Route = 'comment' | 'merge' | 'merged' | 'plan-id' | 'none'

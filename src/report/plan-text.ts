@@ -4,7 +4,7 @@ import { type Counts, countChanges } from '../plan/counts.js'
 import { type Difference, differences, type Path, unmatchedItems } from '../plan/difference.js'
 import { type Change, doesSomething, forgets, isKnownAction, type Plan, type Transition } from '../plan/plan.js'
 import { MARK, NOT_YET_KNOWN, type Redacted, redactor } from '../plan/redact.js'
-import type { Secrets } from '../plan/secrets.js'
+import type { Secrets } from '../secrets/secrets.js'
 
 /** The plan in the manner of Terraform, with the signs in the first column so that a `diff` block colours them. */
 export function planText(plan: Plan, secrets: Secrets): string {

@@ -1,6 +1,6 @@
 import { ids } from '../common/lists.js'
 import { codeList, plural } from '../common/words.js'
-import type { Summary } from '../plan/result.js'
+import type { Summary } from '../results/result.js'
 import { asManyAsFit, CUT, cutTo, details, fairShare, fenced, htmlCode, paragraphs } from './markdown.js'
 import { planGroups, withOwnWords } from './shared-plans.js'
 import { countsText } from './verdict.js'

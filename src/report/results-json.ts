@@ -1,4 +1,4 @@
-import { present, type Summary } from '../plan/result.js'
+import { present, type Summary } from '../results/result.js'
 import { type Finding, worstFirst } from '../risks/finding.js'
 
 export const RESULTS_VERSION = 1

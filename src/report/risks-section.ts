@@ -1,4 +1,4 @@
-import { type Entry, unacceptedFindings } from '../approval/record.js'
+import { type Entry, unacceptedFindings } from '../results/record.js'
 import { groupBy, unique } from '../common/lists.js'
 import { code, codeList, plural } from '../common/words.js'
 import { type Finding, worstFirst } from '../risks/finding.js'

@@ -1,6 +1,6 @@
 import { digest } from '../common/json.js'
 import { groupBy } from '../common/lists.js'
-import type { Summary } from '../plan/result.js'
+import type { Summary } from '../results/result.js'
 
 /** Private-use characters stand in for a location's own words, so that no plan text can be mistaken for one. */
 const STAND_INS: Record<string, string> = { region: '\ue000', account_id: '\ue001', account: '\ue002' }

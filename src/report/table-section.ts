@@ -2,7 +2,7 @@ import { isEqual } from '../common/json.js'
 import { ids } from '../common/lists.js'
 import { codeList, plural } from '../common/words.js'
 import type { Counts } from '../plan/counts.js'
-import type { Status, Summary } from '../plan/result.js'
+import type { Status, Summary } from '../results/result.js'
 import { asManyAsFit, codeCell, details, paragraphs, tableRow } from './markdown.js'
 
 /** Beyond this many locations, alike ones share a line. Beyond twice as many rows, the table folds. */

@@ -3,7 +3,7 @@ import { matchesGlob } from '../common/glob.js'
 import { digest } from '../common/json.js'
 import { groupBy, unique } from '../common/lists.js'
 import { matchesAny } from '../matrix/selector.js'
-import type { SourceLine } from '../plan/configuration.js'
+import type { SourceLine } from '../source/module.js'
 
 const LEVELS = ['error', 'blocking', 'warning'] as const
 export type Level = (typeof LEVELS)[number]

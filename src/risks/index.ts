@@ -10,7 +10,7 @@ import { retirement } from './rules/retirement.js'
 import { strandedInOldRegion } from './rules/stranded-in-old-region.js'
 import { wrongAccount } from './rules/wrong-account.js'
 import { wrongRegion } from './rules/wrong-region.js'
-import type { Subject } from './subject.js'
+import type { Subject } from './placed-plan.js'
 
 /** The rules that read one plan. The others need facts from outside it, and are called where those are at hand. */
 const PLAN_RULES: ((subject: Subject) => Risk[])[] = [

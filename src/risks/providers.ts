@@ -1,6 +1,6 @@
-import { type Block, findBlock, keywordOf, type ProviderAddress } from '../plan/configuration.js'
-import { evaluateBody, type Scope, scopeAt } from '../plan/evaluate.js'
-import type { Cloud, Place } from './clouds/cloud.js'
+import { type Block, findBlock, keywordOf, type ProviderAddress } from '../source/module.js'
+import { evaluateBody, type Scope, scopeAt } from '../source/evaluate.js'
+import type { Cloud, Place } from '../clouds/cloud.js'
 
 export interface Declaration {
   block: Block

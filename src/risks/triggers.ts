@@ -1,9 +1,9 @@
 import { dig, isList, isRecord } from '../common/json.js'
 import type { Change } from '../plan/plan.js'
-import { HIDDEN } from '../plan/secrets.js'
-import { isOtherAccount, type Place } from './clouds/cloud.js'
-import { CLOUDS, isRegionCode } from './clouds/index.js'
-import type { Site } from './subject.js'
+import { HIDDEN } from '../secrets/secrets.js'
+import { isOtherAccount, type Place } from '../clouds/cloud.js'
+import { CLOUDS, isRegionCode } from '../clouds/index.js'
+import type { Site } from './placed-plan.js'
 
 const TRIGGERS: Record<string, string[]> = {
   null_resource: ['triggers'],

@@ -1,8 +1,8 @@
 import { groupBy } from '../common/lists.js'
 import { code, codeList, plural } from '../common/words.js'
-import type { Place } from './clouds/cloud.js'
+import type { Place } from '../clouds/cloud.js'
 import type { Risk, RuleName, Wording } from './finding.js'
-import type { PlacedObject, Site, Subject } from './subject.js'
+import type { PlacedObject, Site, Subject } from './placed-plan.js'
 
 export function placeName({ region, account }: Place): string {
   return [region && code(region), account && `account ${code(account)}`].filter(Boolean).join(' of ')

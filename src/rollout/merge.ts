@@ -1,4 +1,4 @@
-import { type Entry, type Planned, type PlanRecord, withApplied, withPlan } from '../approval/record.js'
+import { type Entry, type Planned, type PlanRecord, withApplied, withPlan } from '../results/record.js'
 import { mapValues } from '../common/json.js'
 import { byId, unique } from '../common/lists.js'
 import { type Progress, withProgress } from './progress.js'

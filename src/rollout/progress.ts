@@ -1,7 +1,7 @@
 import * as z from 'zod'
-import { type Entry, type PlanRecord, withApplied } from '../approval/record.js'
+import { type Entry, type PlanRecord, withApplied } from '../results/record.js'
 import { codeList } from '../common/words.js'
-import { planIdOf, statusSchema } from '../plan/result.js'
+import { planIdOf, statusSchema } from '../results/result.js'
 import { findingSchema } from '../risks/finding.js'
 
 const markSchema = z.object({

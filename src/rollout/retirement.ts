@@ -1,8 +1,8 @@
-import type { PlanRecord } from '../approval/record.js'
+import type { PlanRecord } from '../results/record.js'
 import { byId, ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import { type Location, locationId } from '../matrix/location.js'
-import { hasWorkLeft } from '../plan/result.js'
+import { hasWorkLeft } from '../results/result.js'
 
 /**
  * Why a selection may not retire anything yet. The old region goes after the new one stands, and after what depends on

@@ -1,4 +1,4 @@
-import { allBlocks, blocksOf, type Module } from '../plan/configuration.js'
+import { allBlocks, blocksOf, type Module } from '../source/module.js'
 
 /** After this long a plan is made again, whatever else holds: the cloud may have moved on. */
 export const RECENT_MS = 5 * 60_000

@@ -1,7 +1,7 @@
 import { byId, groupBy, ids } from '../common/lists.js'
 import type { RolloutSettings } from '../config/schema.js'
 import type { Location } from '../matrix/location.js'
-import type { Summary } from '../plan/result.js'
+import type { Summary } from '../results/result.js'
 import type { Policy, Step } from './rollout.js'
 
 export function policyOf(settings: RolloutSettings = {}): Policy {

@@ -2,7 +2,7 @@ import { textAt } from '../common/json.js'
 import { code } from '../common/words.js'
 import type { Location } from '../matrix/location.js'
 import type { Backend } from '../matrix/state.js'
-import { allBlocks, type Module } from '../plan/configuration.js'
+import { allBlocks, type Module } from '../source/module.js'
 import { isAtLeast, type ToolVersion } from './versions.js'
 
 /** What this tool, version or backend cannot do of what the location asks, each with its fix. */

@@ -15,7 +15,7 @@ import { applyArguments, getArguments, initArguments, planArguments, splitBacken
 import { hookVariables, passable, regionVariables } from './environment.js'
 import { CommandFailure } from './failure.js'
 import type { Folder } from './folder.js'
-import { configuredEnvironment, type Inspection } from './inspect.js'
+import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import { withoutValues } from './messages.js'
 import type { Exit, Invocation } from './process.js'
 import type { Terraform } from './terraform.js'

@@ -2,9 +2,9 @@ import type { Environment } from '../common/files.js'
 import { asText, type Fields, mapValues } from '../common/json.js'
 import type { Location } from '../matrix/location.js'
 import { providerRegions } from '../matrix/placeholders.js'
-import { allModules, type Module } from '../plan/configuration.js'
+import { allModules, type Module } from '../source/module.js'
 import type { Outputs } from '../plan/outputs.js'
-import { cloudOf, mayBeRegionOf } from '../risks/clouds/index.js'
+import { cloudOf, mayBeRegionOf } from '../clouds/index.js'
 import { asEnvironment } from './variables.js'
 
 /** The runner's credentials and command files, and Terraform's own switches that would redirect a location. */

@@ -1,5 +1,5 @@
-import { type Block, blocksOf, type Expression, keywordOf } from '../plan/configuration.js'
-import { evaluate, type Scope } from '../plan/evaluate.js'
+import { type Block, blocksOf, type Expression, keywordOf } from '../source/module.js'
+import { evaluate, type Scope } from '../source/evaluate.js'
 
 /** A root module that can do nothing but open a state: its backend's type, and its encryption with the values filled in. */
 export function standInRoot(backendType: string, scope: Scope): string {

@@ -3,7 +3,7 @@ import path from 'node:path'
 import { UserError } from '../common/errors.js'
 import type { Environment } from '../common/files.js'
 import { code, codeList, didYouMean } from '../common/words.js'
-import type { ToolName } from './source.js'
+import type { ToolName } from '../source/reader.js'
 
 const TOOLS: ToolName[] = ['terraform', 'tofu']
 

@@ -1,8 +1,8 @@
 import type { Environment } from '../common/files.js'
 import { asText, type Fields } from '../common/json.js'
 import type { Location } from '../matrix/location.js'
-import { findBlock, type Module, variablesWhere } from '../plan/configuration.js'
-import { ambientArguments, type Flag, flagsIn } from './flags.js'
+import { findBlock, type Module, variablesWhere } from '../source/module.js'
+import { ambientArguments, type Flag, flagsIn } from '../matrix/flags.js'
 import { isAtLeast, type ToolVersion } from './versions.js'
 
 export type Command = 'get' | 'init' | 'plan' | 'show' | 'apply' | 'state pull' | 'workspace list'

@@ -1,5 +1,5 @@
-import { allBlocks, literalOf, type Module } from '../plan/configuration.js'
-import type { ToolName } from './source.js'
+import { allBlocks, literalOf, type Module } from '../source/module.js'
+import type { ToolName } from '../source/reader.js'
 
 export interface ToolVersion {
   name: ToolName

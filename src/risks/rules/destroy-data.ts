@@ -1,7 +1,7 @@
 import { code, codeList, plural } from '../../common/words.js'
 import { destroys } from '../../plan/plan.js'
 import type { Risk } from '../finding.js'
-import type { PlacedObject, Subject } from '../subject.js'
+import type { PlacedObject, Subject } from '../placed-plan.js'
 import { riskAbout } from '../wording.js'
 
 export function losesData({ change, cloud }: PlacedObject): boolean {

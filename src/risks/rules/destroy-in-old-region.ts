@@ -1,7 +1,7 @@
 import { unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import { destroys, stays } from '../../plan/plan.js'
-import { isOtherAccount, type Place } from '../clouds/cloud.js'
+import { isOtherAccount, type Place } from '../../clouds/cloud.js'
 import type { Risk } from '../finding.js'
 import {
   chooses,
@@ -11,7 +11,7 @@ import {
   retirementOf,
   type Site,
   type Subject,
-} from '../subject.js'
+} from '../placed-plan.js'
 import { oldPlaceInTriggers } from '../triggers.js'
 import { homeName, inferenceNote, moveAdvice, objectCount, placeName, risksByPlace } from '../wording.js'
 

@@ -1,7 +1,7 @@
 import { code, codeList } from '../../common/words.js'
 import { destroys, isKnownAction } from '../../plan/plan.js'
 import type { Risk } from '../finding.js'
-import type { PlacedObject, Subject } from '../subject.js'
+import type { PlacedObject, Subject } from '../placed-plan.js'
 import { objectCount, riskAbout } from '../wording.js'
 import { losesData } from './destroy-data.js'
 import { placeTornDown } from './destroy-in-old-region.js'

@@ -1,7 +1,7 @@
 import { code, codeList } from '../../common/words.js'
 import { forgets } from '../../plan/plan.js'
 import type { Risk } from '../finding.js'
-import type { Subject } from '../subject.js'
+import type { Subject } from '../placed-plan.js'
 import { objectCount, riskAbout } from '../wording.js'
 
 export function forget(subject: Subject): Risk[] {

@@ -1,10 +1,10 @@
 import { digest, textAt } from '../../common/json.js'
 import { groupBy, unique } from '../../common/lists.js'
 import { code, codeList, plural } from '../../common/words.js'
-import type { Result } from '../../plan/result.js'
-import type { Secrets } from '../../plan/secrets.js'
+import type { Result } from '../../results/result.js'
+import type { Secrets } from '../../secrets/secrets.js'
 import type { Risk } from '../finding.js'
-import type { Subject } from '../subject.js'
+import type { Subject } from '../placed-plan.js'
 
 type GlobalObject = NonNullable<Result['globalObjects']>[number]
 

@@ -3,7 +3,7 @@ import { groupBy } from '../../common/lists.js'
 import { code, codeList, plural } from '../../common/words.js'
 import type { Change } from '../../plan/plan.js'
 import type { Risk } from '../finding.js'
-import type { PlacedObject, Subject } from '../subject.js'
+import type { PlacedObject, Subject } from '../placed-plan.js'
 import { riskAbout } from '../wording.js'
 
 const MOST_BLOCKS_SHOWN = 10

@@ -1,7 +1,7 @@
 import { code, codeList } from '../../common/words.js'
-import type { Place } from '../clouds/cloud.js'
+import type { Place } from '../../clouds/cloud.js'
 import type { Risk } from '../finding.js'
-import { foreignPlace, isInRetiredRegion, type PlacedObject, type Subject } from '../subject.js'
+import { foreignPlace, isInRetiredRegion, type PlacedObject, type Subject } from '../placed-plan.js'
 import { homeName, inferenceNote, moveAdvice, objectCount, placeName, riskAbout, risksByPlace } from '../wording.js'
 
 export function orphanInOldRegion(subject: Subject): Risk[] {

@@ -1,8 +1,8 @@
 import { code, codeList } from '../../common/words.js'
-import { allModules, blocksOf } from '../../plan/configuration.js'
+import { allModules, blocksOf } from '../../source/module.js'
 import type { Risk } from '../finding.js'
 import { isConfigured } from '../providers.js'
-import type { Subject } from '../subject.js'
+import type { Subject } from '../placed-plan.js'
 
 export function providerInModule({ site, code: { roots } }: Subject): Risk[] {
   const owners = roots

@@ -1,7 +1,7 @@
 import { code, codeList } from '../../common/words.js'
 import { destroys } from '../../plan/plan.js'
 import type { Risk } from '../finding.js'
-import { isInRetiredRegion, type PlacedObject, type Subject } from '../subject.js'
+import { isInRetiredRegion, type PlacedObject, type Subject } from '../placed-plan.js'
 import { objectCount, riskAbout } from '../wording.js'
 
 export function isRetiredObject(subject: Subject, object: PlacedObject): boolean {

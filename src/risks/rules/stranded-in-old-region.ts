@@ -1,8 +1,8 @@
 import { code, codeList } from '../../common/words.js'
 import { stays } from '../../plan/plan.js'
-import type { Place } from '../clouds/cloud.js'
+import type { Place } from '../../clouds/cloud.js'
 import type { Risk } from '../finding.js'
-import { chooses, foreignPlace, type PlacedObject, retirementOf, type Subject } from '../subject.js'
+import { chooses, foreignPlace, type PlacedObject, retirementOf, type Subject } from '../placed-plan.js'
 import { homeName, moveAdvice, objectCount, placeName, risksByPlace } from '../wording.js'
 
 export function strandedInOldRegion(subject: Subject): Risk[] {

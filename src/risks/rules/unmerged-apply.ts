@@ -1,5 +1,5 @@
 import { code } from '../../common/words.js'
-import type { Summary } from '../../plan/result.js'
+import type { Summary } from '../../results/result.js'
 import type { Risk } from '../finding.js'
 
 /** The states that an open pull request has applied to. */

@@ -1,0 +1,75 @@
+import { Refusal } from '../common/errors.js'
+import { code, codeList, shortCommit } from '../common/words.js'
+import { compareWithBranch, patiently, pullRequestsMergedAs } from '../github/pull-requests.js'
+import { apply as applyById } from '../engine/apply.js'
+import type { Outcome } from '../engine/outcome.js'
+import { applyPullRequest } from './apply-pull-request.js'
+import { currentCheckout } from './checkout.js'
+import { bestEffort, type Job, requireWriteAccess, wantedBy } from './workflow-step.js'
+import { lookForUnmergedApplies } from './publish.js'
+
+/** As many commits as a push event lists. */
+const MOST_PUSHED_COMMITS = 20
+
+/** Finds what approves this apply: a pull request, the one that a push merged, or a plan id. */
+export async function apply(job: Job): Promise<Outcome> {
+  const { request, event } = job
+  if (!event.comment && event.name !== 'workflow_dispatch') await requireWriteAccess(job)
+  if (request.pullRequest !== undefined) return applyPullRequest(job, request.pullRequest)
+  if (request.planId !== undefined) return applyWithoutPullRequest(job)
+  if (!event.push)
+    throw new Refusal('There is no pull request, so `plan-id` is required. Take it from the summary of a plan run.')
+
+  const number = await mergedPullRequest(job)
+  await warnOfEarlierMerges(job, number)
+  return applyPullRequest(job, number)
+}
+
+async function mergedPullRequest({ api, event }: Job): Promise<number> {
+  const found = await patiently(async () => {
+    const numbers = await pullRequestsMergedAs(api, event.sha)
+    return numbers.length > 0 ? numbers : undefined
+  })
+  const [number, another] = found ?? []
+  if (number !== undefined && another === undefined) return number
+  const cause = found
+    ? `belongs to the pull requests ${found.join(' and ')}`
+    : 'came from no pull request, so nobody reviewed its plan'
+  throw new Refusal(`${code(shortCommit(event.sha))} ${cause}. Plan it, and apply it by \`plan-id\`.`)
+}
+
+/** A merge queue can push several pull requests at once. Only the last one's plan is about this commit. */
+async function warnOfEarlierMerges(job: Job, last: number): Promise<void> {
+  const earlier: number[] = []
+  for (const sha of job.event.push?.commits.filter((commit) => commit !== job.event.sha).slice(-MOST_PUSHED_COMMITS) ??
+    []) {
+    earlier.push(
+      ...((await bestEffort(job, pullRequestsMergedAs(job.api, sha))) ?? []).filter((number) => number !== last),
+    )
+  }
+  if (earlier.length > 0) {
+    job.host.log.warn(
+      `This push also merged the pull requests ${codeList(earlier.map(String))}. Their changes are applied only once a plan that holds them is approved.`,
+    )
+  }
+}
+
+async function applyWithoutPullRequest(job: Job): Promise<Outcome> {
+  const { api, event, request } = job
+  const { commit, base } = await currentCheckout(job)
+  const branch =
+    event.defaultBranch ??
+    (await api.call('read the repository', 'contents: read', ({ rest }) => rest.repos.get(api.repo))).data
+      .default_branch
+  const { isOnBranch, isBehind } = await compareWithBranch(api, branch, commit)
+  if (!isOnBranch)
+    throw new Refusal(
+      `${code(shortCommit(commit))} is not on ${code(branch)}. Merge it first, or give its \`pull-request\`.`,
+    )
+  if (isBehind && event.isRerun)
+    throw new Refusal(
+      `${code(branch)} has moved on since ${code(shortCommit(commit))}, so a re-run would undo newer changes. Start a new run.`,
+    )
+  const { unmerged } = await lookForUnmergedApplies(job, undefined)
+  return applyById(job.host, { ...wantedBy(job), head: commit, base, unmerged }, () => Promise.resolve(request))
+}

@@ -1,0 +1,80 @@
+import * as core from '@actions/core'
+import { UserError } from '../common/errors.js'
+import { code, codeList, didYouMean } from '../common/words.js'
+import { splitWords, wholeNumber } from '../config/values.js'
+import { MOST_SHARDS } from '../matrix/shards.js'
+import type { ToolName } from '../source/reader.js'
+import { toolName } from '../terraform/tool.js'
+
+const COMMANDS = ['auto', 'plan', 'apply', 'matrix', 'report', 'drift'] as const
+
+export interface Inputs {
+  command: (typeof COMMANDS)[number]
+  config?: string
+  workingDirectory: string
+  regions?: string
+  defaultWorkspace?: string
+  locations: string[]
+  pullRequest?: number
+  base?: string
+  planId?: string
+  acceptRisks?: string
+  requiredApprovals: number
+  approvers: string[]
+  token: string
+  tool: ToolName
+  toolVersion?: string
+  toolMirror?: string
+  concurrency?: number
+  name?: string
+  shard?: number
+  shards?: number
+  resultsDir?: string
+  changedOnly: boolean
+  applyAfterMerge: boolean
+}
+
+const text = (name: string): string | undefined => core.getInput(name) || undefined
+const number = (name: string, least: number): number | undefined =>
+  wholeNumber(`The input ${code(name)}`, text(name)?.replace(/^#/, ''), least)
+const planId = (name: string): string | undefined => text(name)?.replace(/[`"']/g, '').toLowerCase()
+
+function choice<Word extends string>(name: string, choices: readonly Word[], fallback: Word): Word {
+  const given = text(name) ?? fallback
+  const found = choices.find((word) => word === given.toLowerCase())
+  if (found) return found
+  throw new UserError(
+    `The input ${code(name)} is ${code(given)}, but must be one of ${codeList(choices, choices.length)}.${didYouMean(given, choices)}`,
+  )
+}
+
+const flag = (name: string): boolean => choice(name, ['true', 'false'], 'false') === 'true'
+
+export function readInputs(): Inputs {
+  const shards = number('shards', 1)
+  return {
+    command: choice('command', COMMANDS, 'auto'),
+    config: text('config'),
+    workingDirectory: text('working-directory')?.replaceAll('\\', '/') ?? '.',
+    regions: text('regions'),
+    defaultWorkspace: text('default-workspace'),
+    locations: splitWords(text('locations') ?? ''),
+    pullRequest: number('pull-request', 1),
+    base: text('base'),
+    planId: planId('plan-id'),
+    acceptRisks: planId('accept-risks'),
+    requiredApprovals: number('required-approvals', 0) ?? 1,
+    approvers: splitWords(text('approvers') ?? '').map((approver) => approver.replace(/^@/, '').toLowerCase()),
+    token: text('github-token') ?? '',
+    tool: toolName(text('tool')),
+    toolVersion: text('tool-version'),
+    toolMirror: text('tool-mirror'),
+    concurrency: number('concurrency', 1),
+    name: text('name'),
+    shard: number('shard', 1),
+    shards: shards && Math.min(shards, MOST_SHARDS),
+    resultsDir: text('results-dir'),
+    changedOnly: flag('changed-only'),
+    applyAfterMerge: flag('apply-after-merge'),
+  }
+}

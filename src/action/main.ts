@@ -1,0 +1,108 @@
+import { existsSync, realpathSync } from 'node:fs'
+import path from 'node:path'
+import { finish } from './post-step.js'
+import { DEFAULT_KEY, type Job } from './workflow-step.js'
+import { perform } from './perform.js'
+import { answer, answerTo, presentOutcome } from './present.js'
+import { safeMessage } from '../engine/failure.js'
+import { isFolder } from '../engine/disk.js'
+import { DEFAULT_CONFIG } from '../config/load.js'
+import { Git } from '../git/git.js'
+import { Api } from '../github/api.js'
+import { readEvent, type RunEvent } from '../github/event.js'
+import { type Inputs, readInputs } from './inputs.js'
+import { installTool } from '../terraform/install.js'
+import { type Request, requestOf } from './request.js'
+import { fail, gitCredentials, requestAwsToken, runnerLog, setOutputs, stepState } from './runner.js'
+import { abortOnSignals } from '../terraform/cancellation.js'
+import { withoutToken } from '../terraform/environment.js'
+import { Scratch } from '../terraform/scratch.js'
+import { findTool } from '../terraform/tool.js'
+import { defaultVersion } from '../terraform/versions.js'
+
+/** The action's main step, and its post step. */
+export async function run(): Promise<void> {
+  try {
+    await (stepState.isPost() ? post() : main())
+  } catch (error) {
+    fail(safeMessage({ env: process.env, secrets: [] }, error))
+  }
+}
+
+async function main(): Promise<void> {
+  stepState.markStarted()
+  const [inputs, event] = [readInputs(), readEvent(process.env)]
+  const request = requestOf(inputs, event)
+  // True until a command says otherwise, so that later steps can always parse them.
+  setOutputs({ applied: [], ...(inputs.command === 'matrix' && { matrix: JSON.stringify({ include: [] }), count: 0 }) })
+  if (!request) return runnerLog.info('This event holds no command for this step.')
+
+  const scratch = Scratch.inside(event.tempDir)
+  stepState.saveScratch(scratch.dir)
+  try {
+    await perform(await jobOf(inputs, event, request, scratch))
+  } finally {
+    scratch.remove()
+  }
+}
+
+/** The scratch folder is still there only if the main step was killed. */
+async function post(): Promise<void> {
+  const dir = stepState.scratch()
+  if (!dir || !existsSync(dir)) return
+  const [inputs, event, scratch] = [readInputs(), readEvent(process.env), new Scratch(dir)]
+  try {
+    const job = await jobOf(inputs, event, { verb: 'apply', selectors: [] }, scratch)
+    const outcome = await finish(job)
+    if (!outcome) return
+    presentOutcome(job, outcome)
+    if (outcome.failure) runnerLog.warn(outcome.failure)
+    await answer(job, answerTo(job, outcome))
+  } finally {
+    scratch.remove()
+  }
+}
+
+async function jobOf(inputs: Inputs, event: RunEvent, request: Request, scratch: Scratch): Promise<Job> {
+  const workspace = realpathSync(event.workspace)
+  const workingDirectory = path.resolve(workspace, inputs.workingDirectory)
+  const env = withoutToken(process.env, inputs.token)
+  const { tool, toolVersion, toolMirror } = inputs
+  // A pull request may add the working directory, which then appears only after its checkout.
+  const git = await Git.open(
+    isFolder(workingDirectory) ? workingDirectory : workspace,
+    env,
+    gitCredentials(event.serverUrl, inputs.token, env),
+  )
+  const configPath = path.relative(workspace, path.resolve(workingDirectory, inputs.config ?? DEFAULT_CONFIG))
+  return {
+    inputs,
+    event,
+    request,
+    api: new Api(inputs.token, { owner: event.owner, repo: event.repo }),
+    key: inputs.name ?? (configPath.replace(/\.(ya?ml|json)$/, '').replace(/(^|\/)tf-regions$/, '') || DEFAULT_KEY),
+    host: {
+      source: {
+        workingDirectory,
+        config: inputs.config,
+        regions: inputs.regions,
+        defaultWorkspace: inputs.defaultWorkspace,
+      },
+      toolName: tool,
+      concurrency: inputs.concurrency,
+      env,
+      git,
+      scratch,
+      log: runnerLog,
+      signal: abortOnSignals(() =>
+        runnerLog.warn('Cancelled. Nothing new starts, and Terraform is left to save its state.'),
+      ),
+      findTool: async (conditions) =>
+        (toolVersion ? undefined : findTool(tool, env)) ??
+        installTool(tool, toolVersion ?? defaultVersion(tool, conditions), toolMirror),
+      secrets: [inputs.token],
+      runner: event.runner,
+      awsRole: requestAwsToken,
+    },
+  }
+}

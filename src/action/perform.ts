@@ -1,0 +1,72 @@
+import { Refusal } from '../common/errors.js'
+import { react } from '../github/comments.js'
+import { fail, setOutputs, writeSummary } from './runner.js'
+import { HELP } from '../report/comment.js'
+import { cutTo, excerpt, paragraphs } from '../report/markdown.js'
+import { safeMessage } from '../engine/failure.js'
+import type { Outcome } from '../engine/outcome.js'
+import { accept } from './accept.js'
+import { apply } from './apply.js'
+import { drift } from './drift.js'
+import { bestEffort, type Job, requireWriteAccess } from './workflow-step.js'
+import { matrix, planShard } from './matrix.js'
+import { plan } from './plan.js'
+import { answer, answerTo, presentOutcome } from './present.js'
+import { report } from './report.js'
+
+const LONGEST_MESSAGE = 20_000
+
+/** Runs the job's command, and says what happened or why not. */
+export async function perform(job: Job): Promise<void> {
+  const { event, request, inputs } = job
+  // Of the jobs that one comment starts, the first reacts and the last answers.
+  const speaks = inputs.shard === undefined
+  try {
+    if (event.comment && speaks && request.verb !== 'report')
+      await bestEffort(job, react(job.api, event.comment.id, request.mistake ? 'confused' : 'eyes'))
+    if (event.comment || event.name === 'workflow_dispatch') await requireWriteAccess(job)
+    if (request.mistake) throw new Refusal(`${request.mistake} \`/terraform help\` lists the commands.`)
+
+    const result = await runCommand(job)
+    if (result === undefined) return
+    if (typeof result === 'string') return await answer(job, result)
+    presentOutcome(job, result)
+    if (result.failure) fail(result.failure)
+    if (speaks) await answer(job, answerTo(job, result))
+  } catch (error) {
+    const message = safeMessage(job.host, error)
+    const markdown =
+      error instanceof Refusal
+        ? cutTo(message, LONGEST_MESSAGE)
+        : paragraphs('The command failed.', excerpt(message, LONGEST_MESSAGE))
+    fail(message)
+    writeSummary(paragraphs('### Terraform: nothing was done', markdown))
+    if (speaks) await answer(job, markdown)
+  }
+}
+
+/** Text is an answer for whoever asked. */
+async function runCommand(job: Job): Promise<Outcome | string | undefined> {
+  const { request, inputs, event } = job
+  switch (request.verb) {
+    case 'help':
+      return HELP
+    case 'accept':
+      return accept(job, event.pullRequest ?? 0, event.comment?.author ?? '')
+    case 'apply':
+      if (inputs.shard)
+        throw new Refusal('An apply cannot be sharded. Split it into jobs with `locations`, one wave each.')
+      return apply(job)
+    case 'report':
+      return report(job)
+    case 'matrix': {
+      const { include } = await matrix(job)
+      setOutputs({ matrix: JSON.stringify({ include }), count: include.length })
+      return undefined
+    }
+    case 'plan':
+    case 'drift':
+      if (inputs.shard) return planShard(job, inputs.shard)
+      return request.verb === 'plan' ? plan(job) : drift(job)
+  }
+}

@@ -1,0 +1,70 @@
+import { randomUUID } from 'node:crypto'
+import { writeFileSync } from 'node:fs'
+import path from 'node:path'
+import { ids } from '../common/lists.js'
+import { code } from '../common/words.js'
+import { createComment } from '../github/comments.js'
+import { annotate, setOutputs, writeSummary } from './runner.js'
+import { hasWorkLeft, present } from '../results/result.js'
+import { renderDocument, SUMMARY_BUDGET } from '../report/document.js'
+import { alert, cutTo, paragraphs } from '../report/markdown.js'
+import { nextStep } from '../report/next-step.js'
+import { resultsJson } from '../report/results-json.js'
+import { painter, summaryText } from '../report/terminal.js'
+import { verdictOf } from '../report/verdict.js'
+import { accountOf, appliedIds, remainingIds } from '../rollout/progress.js'
+import { rootOf } from '../engine/runtime.js'
+import type { Outcome } from '../engine/outcome.js'
+import { bestEffort, displayName, documentOptions, type Job } from './workflow-step.js'
+
+const LONGEST_ANSWER = 8000
+
+/** Shows an outcome everywhere but in the plan comment: log, annotations, job summary, results file and outputs. */
+export function presentOutcome(job: Job, { record, results, route, progress, url, failure }: Outcome): void {
+  const { host, event, request } = job
+  const findings = results.flatMap((result) => result.findings)
+  host.log.info(summaryText(record, painter(false)))
+  annotate(findings, rootOf(host))
+  const refusal =
+    request.verb === 'apply' &&
+    failure &&
+    !record.rollout?.account.startsWith(failure) &&
+    alert('CAUTION', cutTo(failure, LONGEST_ANSWER))
+  writeSummary(paragraphs(refusal, renderDocument(record, documentOptions(job, route), SUMMARY_BUDGET)))
+
+  const resultsFile = path.join(event.tempDir, `tf-regions-results-${randomUUID()}.json`)
+  writeFileSync(resultsFile, resultsJson(record.planId, results))
+  setOutputs({
+    // A shard's own id covers only its part, and would never apply.
+    'plan-id': job.inputs.shard ? undefined : record.planId,
+    'has-changes': present(results).some(
+      ({ status, fingerprint }) => status !== 'unchanged' && (status !== 'failed' || fingerprint !== undefined),
+    ),
+    'blocking-findings': findings.filter(({ level }) => level === 'blocking').length,
+    'results-file': resultsFile,
+    'comment-url': url,
+    applied: progress ? appliedIds(progress) : [],
+    remaining: progress ? remainingIds(progress) : ids(present(results).filter(hasWorkLeft)),
+  })
+}
+
+export function answerTo({ inputs }: Job, { record, progress, failure, url, route }: Outcome): string {
+  const link = url && `[The plan comment](${url}) has the details.`
+  if (!progress) return paragraphs(failure ?? `Planned: ${verdictOf(record)}.`, link)
+  return paragraphs(failure ?? accountOf(progress), nextStep(record, route, inputs.requiredApprovals > 0), link)
+}
+
+/** Answers a comment command. The hidden id lets a retry see whether GitHub has stored this very answer. */
+export async function answer(job: Job, markdown: string): Promise<void> {
+  const { comment, pullRequest, runUrl } = job.event
+  if (!comment || pullRequest === undefined) return
+  const name = displayName(job)
+  await bestEffort(
+    job,
+    createComment(
+      job.api,
+      pullRequest,
+      `${paragraphs(name && `**${code(name)}**`, markdown)}\n\n<sub>[run](${runUrl})</sub>\n<!-- ${randomUUID()} -->`,
+    ),
+  )
+}

@@ -1,0 +1,131 @@
+import { type Planned, type PlanRecord, withApplied, withFailure, withPlan } from '../results/record.js'
+import { Refusal } from '../common/errors.js'
+import { code, shortCommit } from '../common/words.js'
+import { ApiError } from '../github/api.js'
+import { setLabel, setStatuses } from '../github/badges.js'
+import { getPullRequest, type PullRequest } from '../github/pull-requests.js'
+import { storedOnOpenPulls } from '../github/record-store.js'
+import { commitStatuses, labelPrefix, worstFindingLabel } from '../report/checks.js'
+import { renderComment } from '../report/comment.js'
+import type { Route } from '../report/next-step.js'
+import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
+import { safeMessage } from '../engine/failure.js'
+import { workflowInputsFor } from './workflow-inputs.js'
+import { bestEffort, DEFAULT_KEY, displayName, documentOptions, type Job, storeOf } from './workflow-step.js'
+import { type Outcome, planFailure } from '../engine/outcome.js'
+
+export interface Published {
+  record: PlanRecord
+  url: string
+}
+
+export function routeOf({ inputs }: Job, pull: PullRequest): Route {
+  if (pull.mergedAt !== undefined) return 'merged'
+  return inputs.applyAfterMerge ? 'merge' : 'comment'
+}
+
+/** The trusted record, or a refusal that says why there is none. This is gate 2. */
+export async function requireRecord(job: Job, pull: PullRequest): Promise<Published> {
+  const { record, problem, comments } = await storeOf(job, pull.number).read()
+  if (!record) throw new Refusal(problem)
+  return { record, url: comments[0]?.url ?? '' }
+}
+
+/** Reads, changes and writes the record. `change` gets nothing when the stored one cannot be trusted. */
+export async function updateRecord(
+  job: Job,
+  pull: PullRequest,
+  change: (stored: PlanRecord | undefined) => PlanRecord,
+): Promise<Published> {
+  const store = storeOf(job, pull.number)
+  const stored = await store.read()
+  const changed = withApplied(change(stored.record), stored)
+  const record = { ...changed, workflowInputs: workflowInputsFor(job, changed.head, stored.record) }
+  if (stored.hasSibling && job.key !== DEFAULT_KEY && job.inputs.name === undefined)
+    job.host.log.warn(
+      'This pull request has several plans, and those without a `name` overwrite one commit status. Give each use a `name`.',
+    )
+  return store.write(stored, record, renderComment(record, job.key, documentOptions(job, routeOf(job, pull))))
+}
+
+/** The commit statuses and the label. Without them the comment still stands, so a failure here only warns. */
+export async function updateBadges(job: Job, pull: PullRequest, record: PlanRecord): Promise<void> {
+  await bestEffort(job, setStatuses(job.api, record.head, commitStatuses(record, job.inputs.name), job.event.runUrl))
+  const name = displayName(job)
+  if (record.head === pull.head)
+    await bestEffort(job, setLabel(job.api, pull, labelPrefix(name), worstFindingLabel(record, name)))
+}
+
+/** Publishes a record for `head`, unless a newer commit has taken over. */
+export async function publishFor(
+  job: Job,
+  number: number,
+  head: string,
+  change: (stored: PlanRecord | undefined) => PlanRecord,
+): Promise<Published> {
+  const pull = await getPullRequest(job.api, number)
+  if (pull.head !== head)
+    throw new Refusal(
+      `The head moved to ${code(shortCommit(pull.head))} during this run, so its result was not published.`,
+    )
+  const published = await updateRecord(job, pull, change)
+  await updateBadges(job, pull, published.record)
+  return published
+}
+
+export async function publishPlan(job: Job, pull: PullRequest, planned: Planned): Promise<Outcome> {
+  if (pull.isFork && pull.mergedAt === undefined) {
+    planned = {
+      ...planned,
+      notes: [...planned.notes, `This is a fork's code: add ${code(`--commit ${pull.head}`)} to each command.`],
+    }
+  }
+  const outcome = { results: planned.results, route: routeOf(job, pull), failure: planFailure(planned.results) }
+  try {
+    return { ...outcome, ...(await publishFor(job, pull.number, planned.head, (stored) => withPlan(stored, planned))) }
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error
+    const isReadOnly =
+      error.status === 403 && job.event.name === 'pull_request' && (pull.isFork || pull.author === 'dependabot[bot]')
+    const notice = isReadOnly
+      ? `This run's token is read-only, as for every fork and for Dependabot, so the plan is in the job summary only and cannot be applied. Someone with write access can comment ${code(`/terraform plan${pull.isFork ? ` --commit ${pull.head}` : ''}`)}.`
+      : `${error.message} Without its comment the plan cannot be applied.`
+    if (isReadOnly) job.host.log.warn(notice)
+    const record = withPlan(undefined, { ...planned, notes: [...planned.notes, notice] })
+    return { ...outcome, record, route: 'none', failure: isReadOnly ? outcome.failure : notice }
+  }
+}
+
+/** Puts a failure in the comment, so that an older, clean plan does not stay on show. A refusal changes nothing. */
+export async function publishingFailure<Value>(
+  job: Job,
+  pull: PullRequest | undefined,
+  work: () => Promise<Value>,
+): Promise<Value> {
+  try {
+    return await work()
+  } catch (error) {
+    if (pull && !(error instanceof Refusal)) {
+      await bestEffort(
+        job,
+        publishFor(job, pull.number, pull.head, (stored) =>
+          withFailure(stored, pull.head, safeMessage(job.host, error)),
+        ),
+      )
+    }
+    throw error
+  }
+}
+
+export async function lookForUnmergedApplies(
+  job: Job,
+  except: number | undefined,
+): Promise<{ unmerged: UnmergedApply[]; notes: string[] }> {
+  const open = await bestEffort(job, storedOnOpenPulls(job.api, job.key))
+  return {
+    unmerged: (open ?? [])
+      .filter(({ number }) => number !== except)
+      .map(({ number, appliedStates }) => ({ pullRequest: number, states: appliedStates })),
+    notes: open ? [] : ['`unmerged-apply` was not checked, because the open pull requests could not be read.'],
+  }
+}

@@ -1,0 +1,49 @@
+// A comment runs the default branch's workflow, so a pull request's change to `regions` reaches it only by the record.
+import type { PlanRecord } from '../results/record.js'
+import { Refusal } from '../common/errors.js'
+import { code } from '../common/words.js'
+import type { PullRequest } from '../github/pull-requests.js'
+import { isWorkflowFile } from '../engine/selection.js'
+import type { Checkout } from './checkout.js'
+import { gitOf, type Job } from './workflow-step.js'
+
+/** Only a run of the pull request's own workflow knows them. Other runs keep what is stored. */
+export function workflowInputsFor(
+  { event, inputs }: Job,
+  head: string,
+  stored: PlanRecord | undefined,
+): PlanRecord['workflowInputs'] {
+  if (event.head === head)
+    return { commit: event.sha, regions: inputs.regions, defaultWorkspace: inputs.defaultWorkspace }
+  return stored?.head === head ? stored.workflowInputs : undefined
+}
+
+/** Makes this run use the planned inputs, if they differ from its own because the pull request changes a workflow. */
+export async function adoptWorkflowInputs(
+  job: Job,
+  pull: PullRequest,
+  { base }: Checkout,
+  stored: PlanRecord | undefined,
+): Promise<void> {
+  const planned = workflowInputsFor(job, pull.head, stored)
+  const { source } = job.host
+  if (!planned || !base || pull.mergedAt !== undefined) return
+  const { commit, regions, defaultWorkspace } = planned
+  if (
+    (regions === source.regions && defaultWorkspace === source.defaultWorkspace) ||
+    !(await workflowsDiffer(job, base))
+  )
+    return
+  if (await workflowsDiffer(job, commit)) {
+    throw new Refusal(
+      `Both this pull request and ${code(pull.baseBranch)} have changed workflows, so it is unclear which \`regions\` hold. Update the pull request's branch.`,
+    )
+  }
+  job.host.source = { ...source, regions, defaultWorkspace }
+}
+
+async function workflowsDiffer(job: Job, from: string): Promise<boolean> {
+  const git = gitOf(job)
+  const commit = await git.obtain(from).catch(() => undefined)
+  return !commit || (await git.changedFiles(commit.sha)).some(isWorkflowFile)
+}

@@ -1,0 +1,77 @@
+import { messageOf, Refusal, UserError } from '../common/errors.js'
+import { code } from '../common/words.js'
+import type { Git } from '../git/git.js'
+import type { Api } from '../github/api.js'
+import type { RunEvent } from '../github/event.js'
+import type { Inputs } from './inputs.js'
+import { canWrite } from '../github/people.js'
+import { RecordStore } from '../github/record-store.js'
+import type { Request } from './request.js'
+import type { DocumentOptions } from '../report/document.js'
+import type { Route } from '../report/next-step.js'
+import type { Host } from '../engine/runtime.js'
+import type { Wanted } from '../engine/selection.js'
+
+/** One run of the action. */
+export interface Job {
+  host: Host
+  api: Api
+  inputs: Inputs
+  event: RunEvent
+  request: Request
+  /** Tells this use of the action from others in the repository: the `name`, or the config's path. */
+  key: string
+}
+
+export const DEFAULT_KEY = '.'
+
+export function displayName({ key }: Job): string | undefined {
+  return key === DEFAULT_KEY ? undefined : key
+}
+
+export function documentOptions(job: Job, route: Route): DocumentOptions {
+  return {
+    name: displayName(job),
+    route,
+    needsApproval: job.inputs.requiredApprovals > 0,
+    docsUrl: job.event.docsUrl,
+    runUrl: job.event.runUrl,
+  }
+}
+
+export function wantedBy({ inputs, request, event }: Job): Wanted {
+  const { locations, changedOnly } = inputs
+  // Typed into a dispatch, `locations` chooses for this once. The pull request still answers for the others.
+  if (event.name === 'workflow_dispatch' && request.pullRequest !== undefined)
+    return { scope: [], selectors: locations, changedOnly }
+  return { scope: locations, selectors: request.selectors, changedOnly }
+}
+
+export function storeOf({ api, key }: Job, number: number): RecordStore {
+  return new RecordStore(api, number, key)
+}
+
+export function gitOf({ host }: Job): Git {
+  if (host.git) return host.git
+  throw new UserError('The workspace is not a git checkout. Add an `actions/checkout` step before this one.')
+}
+
+/** Gate 1. A plan runs code too, so it takes the same access as an apply. */
+export async function requireWriteAccess({ api, event }: Job): Promise<void> {
+  // A merge queue pushes as a bot that no permission list knows. Its push proves its access.
+  const actors = event.push ? event.actors.filter((actor) => !actor.endsWith('[bot]')) : event.actors
+  for (const login of new Set([...(event.comment ? [event.comment.author] : []), ...actors])) {
+    if (!(await canWrite(api, login)))
+      throw new Refusal(`${code(login)} has no write access to this repository. Ask someone who has.`)
+  }
+}
+
+/** For what is good to have, and must never stop a run. */
+export async function bestEffort<Value>({ host }: Job, work: Promise<Value>): Promise<Value | undefined> {
+  try {
+    return await work
+  } catch (error) {
+    host.log.warn(messageOf(error))
+    return undefined
+  }
+}

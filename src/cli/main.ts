@@ -1,0 +1,153 @@
+import { realpathSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import path from 'node:path'
+import manifest from '../../package.json' with { type: 'json' }
+import { apply, type Approval } from '../engine/apply.js'
+import { check } from '../engine/check.js'
+import { init } from './init/init.js'
+import { locations } from './locations.js'
+import { plan, type PlanRequest } from '../engine/plan.js'
+import { safeMessage } from '../engine/failure.js'
+import type { Host } from '../engine/runtime.js'
+import type { Outcome } from '../engine/outcome.js'
+import { UserError } from '../common/errors.js'
+import { code, shortId } from '../common/words.js'
+import { isFolder } from '../engine/disk.js'
+import { splitWords, wholeNumber } from '../config/values.js'
+import { Git } from '../git/git.js'
+import { hasDrift } from '../report/drift-issue.js'
+import { resultsJson } from '../report/results-json.js'
+import { driftText, outcomeText } from '../report/terminal.js'
+import { blockingKeys } from '../risks/finding.js'
+import { type Invocation, parseArguments } from './arguments.js'
+import { ask, ConsoleLog, paintFor } from './console.js'
+import { abortOnSignals } from '../terraform/cancellation.js'
+import { Scratch } from '../terraform/scratch.js'
+import { requireTool, toolName } from '../terraform/tool.js'
+
+const EXIT = { done: 0, failed: 1, found: 2 }
+
+/** The `tf-regions` command. Returns its exit status. */
+export async function run(argv: string[]): Promise<number> {
+  const log = new ConsoleLog(process.stderr, process.env)
+  // A reader such as `head` may leave early. That must not end an apply.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined)
+  let scratch: Scratch | undefined
+  try {
+    const invocation = parseArguments(argv, manifest.version)
+    if (typeof invocation === 'string') return print(log, invocation, EXIT.done)
+    if (invocation.command === 'check') return await runCheck(invocation, log)
+    scratch = Scratch.inside(tmpdir())
+    return await runOnMatrix(invocation, await hostOf(invocation, log, scratch), log)
+  } catch (error) {
+    log.error(safeMessage({ env: process.env, secrets: [] }, error))
+    return EXIT.failed
+  } finally {
+    scratch?.remove()
+  }
+}
+
+function print(log: ConsoleLog, text: string, status: number): number {
+  log.stop()
+  process.stdout.write(`${text}\n`)
+  return status
+}
+
+function conclude({ flags }: Invocation, log: ConsoleLog, outcome: Outcome, text: string, hasFound = false): number {
+  print(log, flags.json === undefined ? text : resultsJson(outcome.record.planId, outcome.results), EXIT.done)
+  if (outcome.failure) log.error(outcome.failure)
+  return outcome.failure ? EXIT.failed : hasFound ? EXIT.found : EXIT.done
+}
+
+const hasBlocking = ({ results }: Outcome): boolean => results.some(({ findings }) => blockingKeys(findings).length > 0)
+
+async function runCheck(invocation: Invocation, log: ConsoleLog): Promise<number> {
+  const { operand: file, flags } = invocation
+  if (file === undefined || flags.region === undefined)
+    throw new UserError('Give a plan and its region: `tf-regions check PLAN.json --region REGION`.')
+  const outcome = await check({
+    file,
+    region: flags.region,
+    account: flags.account,
+    source: flags.source,
+    tool: toolName(flags.tool),
+  })
+  return conclude(
+    invocation,
+    log,
+    outcome,
+    outcomeText(outcome, paintFor(process.stdout, process.env)),
+    hasBlocking(outcome),
+  )
+}
+
+async function runOnMatrix(invocation: Invocation, host: Host, log: ConsoleLog): Promise<number> {
+  const { command, flags } = invocation
+  const paint = paintFor(process.stdout, process.env)
+  const scope = splitWords(flags.locations ?? '')
+  if (command === 'init') return print(log, await init(host), EXIT.done)
+  if (command === 'locations') {
+    const { text, isValid } = await locations(host, scope, flags.json === undefined ? paint : 'json')
+    return print(log, text, isValid ? EXIT.done : EXIT.failed)
+  }
+
+  const changedOnly = flags['changed-only'] !== undefined
+  if (changedOnly && !flags.base) throw new UserError('`--changed-only` needs `--base REF` to compare with.')
+  const request: PlanRequest = {
+    scope,
+    changedOnly,
+    base: flags.base,
+    head: (await host.git?.commit('HEAD'))?.sha ?? '',
+  }
+  if (command === 'apply') {
+    const given = { planId: flags['plan-id']?.trim(), acceptRisks: flags['accept-risks']?.trim() }
+    if (!given.planId && !process.stdin.isTTY)
+      throw new UserError('There is no terminal to ask on. Run `tf-regions plan`, and give its id with `--plan-id`.')
+    const outcome = await apply(host, request, (planned) =>
+      given.planId ? Promise.resolve(given) : askForApproval(planned, log),
+    )
+    return conclude(invocation, log, outcome, outcomeText(outcome, paint))
+  }
+  const outcome = await plan(host, request)
+  if (command === 'plan') return conclude(invocation, log, outcome, outcomeText(outcome, paint))
+  return conclude(invocation, log, outcome, driftText(outcome, paint), hasDrift(outcome.results))
+}
+
+/** A risky plan takes its id, typed out, so that habit cannot accept it. */
+async function askForApproval(planned: Outcome, log: ConsoleLog): Promise<Approval> {
+  const { planId } = planned.record
+  if (planned.results.every(({ status }) => status === 'unchanged') && !hasBlocking(planned)) return { planId }
+  log.stop()
+  process.stderr.write(`${outcomeText(planned, paintFor(process.stderr, process.env))}\n\n`)
+  const expected = hasBlocking(planned) ? shortId(planId) : 'yes'
+  const answer = await ask(
+    `Type ${expected} to ${hasBlocking(planned) ? 'accept the blocking findings and ' : ''}apply this plan: `,
+  )
+  if (answer.toLowerCase() !== expected) throw new UserError('Nothing was applied.')
+  return { planId, acceptRisks: planId }
+}
+
+async function hostOf({ flags }: Invocation, log: ConsoleLog, scratch: Scratch): Promise<Host> {
+  const folder = path.resolve(flags['working-directory'] ?? '.')
+  if (!isFolder(folder)) throw new UserError(`There is no folder ${code(folder)}. Check \`--working-directory\`.`)
+  const workingDirectory = realpathSync(folder)
+  const tool = toolName(flags.tool)
+  return {
+    source: {
+      workingDirectory,
+      config: flags.config,
+      regions: flags.regions,
+      defaultWorkspace: flags['default-workspace'],
+    },
+    toolName: tool,
+    concurrency: wholeNumber('`--concurrency`', flags.concurrency, 1),
+    env: process.env,
+    log,
+    scratch,
+    signal: abortOnSignals(() => log.warn('Interrupted. Nothing new starts, and Terraform is left to save its state.')),
+    git: await Git.open(workingDirectory, process.env),
+    findTool: () => Promise.resolve(requireTool(tool, process.env)),
+    secrets: [],
+    awsRole: flags['ignore-aws-role'] === undefined ? undefined : 'ignore',
+  }
+}

@@ -1,0 +1,134 @@
+import { UserError } from '../common/errors.js'
+import type { Location } from '../matrix/location.js'
+import { outputsOf } from '../plan/outputs.js'
+import { addStateSecrets } from '../plan/secret-sources.js'
+import type { State } from '../plan/state.js'
+import { toFindings } from '../risks/finding.js'
+import { createdInWrongAccount } from '../risks/rules/wrong-account.js'
+import type { Mark } from '../rollout/progress.js'
+import { footprintOf } from '../rollout/reuse.js'
+import { CommandFailure } from '../terraform/failure.js'
+import { readMessages } from '../terraform/messages.js'
+import { keepUnsavedState } from '../terraform/unsaved-state.js'
+import { publishable } from './assess.js'
+import { describeFailure } from './failure.js'
+import { rootOf } from './runtime.js'
+import { inFolder } from './in-folder.js'
+import type { SavedPlan } from './plan-location.js'
+import { secretsOf } from './known-secrets.js'
+import type { Session } from './fleet-run.js'
+import { withUpstreamOutputs } from './upstream-outputs.js'
+
+/** Applies a saved plan. The caller holds the folder. */
+export async function applySavedPlan(
+  session: Session,
+  { driver, planFile, secrets, toVerify }: SavedPlan,
+  isConcurrent: boolean,
+): Promise<Mark> {
+  const { host, project } = session
+  const { location } = driver
+  const { id, dir, workspace } = location
+  const exit = await session.journal.during({ id, dir, workspace, secrets: secrets.all() }, () =>
+    driver.apply(planFile),
+  )
+  driver.discard(planFile)
+  session.storedOutputs.delete(id)
+  const messages = readMessages(exit)
+
+  // The state has the new secrets that a message may quote, the outputs, and the accounts of new objects.
+  const isUpstream = project.locations.some(({ outputsUsed }) =>
+    outputsUsed.some((reference) => reference.location === id),
+  )
+  const mayQuoteSecrets =
+    exit.status !== 0 || messages.warnings.length > 0 || footprintOf(driver.inspection.source.module).runsCommands
+  const needsState = isUpstream || toVerify.length > 0
+  const state = needsState || mayQuoteSecrets ? await driver.state().catch(() => undefined) : undefined
+  if (state) addStateSecrets(secrets, state)
+  host.log.section(
+    `${id}: ${exit.status === 0 ? 'applied' : 'failed'}`,
+    secrets.scrub([...messages.progress, ...messages.warnings, ...messages.errors].join('\n')),
+  )
+
+  const context = { tool: host.toolName, workspace, root: rootOf(host), isConcurrent }
+  if (exit.status !== 0) {
+    const { error, notes } = describeFailure(
+      new CommandFailure(driver.describe('apply'), exit, messages.errors.join('\n\n') || ' '),
+      secrets,
+      context,
+    )
+    const unsaved = keepUnsavedState(location, context)
+    return {
+      status: 'failed',
+      wasTouched: true,
+      error,
+      notes: unsaved ? [unsaved, ...notes] : notes,
+      isStateUnsaved: unsaved !== undefined,
+    }
+  }
+  const applied: Mark = { status: 'applied', wasTouched: true, wasApplied: true }
+  if (!state) {
+    const isUnverified = needsState && !host.signal.aborted
+    return isUnverified
+      ? { ...applied, status: 'failed', error: 'The apply finished, but its state could not be read back. Ask again.' }
+      : applied
+  }
+  if (!location.retire) session.outputs.set(id, outputsOf(state.outputs, secrets, false))
+  const findings = publishable(
+    toFindings(misplaced(location, state, toVerify), id, project.config.allow ?? []),
+    secrets,
+    context.root,
+  )
+  return findings.some(({ level }) => level === 'blocking') ? { ...applied, status: 'failed', findings } : applied
+}
+
+function misplaced(
+  { id, accountId = '' }: Location,
+  state: State,
+  toVerify: string[],
+): ReturnType<typeof createdInWrongAccount> {
+  const created = new Set(toVerify)
+  return createdInWrongAccount(
+    id,
+    accountId,
+    state.objects.filter(({ address }) => created.has(address)),
+  )
+}
+
+/** Runs the location's health check on the outputs in its state. Returns what went wrong, if anything did. */
+export async function checkHealth(
+  session: Session,
+  planned: Location,
+  known: string[] = [],
+): Promise<Pick<Mark, 'error' | 'notes'> | undefined> {
+  const { healthCheck } = planned
+  if (!healthCheck || planned.retire) return undefined
+  const { location, sensitive, problem, deferred } = withUpstreamOutputs(planned, session.outputs, new Set())
+  const secrets = secretsOf(session.host, location)
+  secrets.add([sensitive, known])
+  try {
+    if (problem ?? deferred) throw new UserError(problem ?? deferred)
+    await inFolder(session, {
+      location,
+      secrets,
+      applies: false,
+      work: async (driver) => {
+        const state = await driver.state()
+        addStateSecrets(secrets, state)
+        const exit = await driver.hook(healthCheck, session.project.folder, outputsOf(state.outputs, secrets, false))
+        const isHealthy = exit.status === 0 && !exit.stoppedBy
+        session.host.log.section(
+          `${location.id}: health check ${isHealthy ? 'passed' : 'failed'}`,
+          secrets.scrub(exit.stdout.trimEnd()),
+        )
+        if (!isHealthy) throw new CommandFailure('The health check', exit)
+      },
+    })
+    return undefined
+  } catch (cause) {
+    const { error, notes } = describeFailure(cause, secrets, {
+      tool: session.host.toolName,
+      workspace: location.workspace,
+    })
+    return { error, notes }
+  }
+}

@@ -1,0 +1,35 @@
+import { messageOf, UserError } from '../common/errors.js'
+import { addNamedSecrets } from '../plan/secret-sources.js'
+import { Secrets } from '../secrets/secrets.js'
+import { cutTo } from '../report/markdown.js'
+import { explainFailure, type FailureContext } from '../risks/failures.js'
+import type { Host } from './runtime.js'
+
+/** The log has the whole message. */
+const LONGEST_KEPT_ERROR = 6000
+
+export interface Failure {
+  /** For the log. */
+  full: string
+  error: string
+  /** What it means, and the fix, where the failure is a known one. */
+  notes: string[]
+}
+
+/** Scrubs before it cuts, so that no half of a secret survives. */
+export function describeFailure(cause: unknown, secrets: Secrets, context: FailureContext): Failure {
+  const full = secrets.scrub(textOf(cause))
+  return { full, error: cutTo(full, LONGEST_KEPT_ERROR), notes: explainFailure(full, context) }
+}
+
+/** An error from outside any one location, fit to show. */
+export function safeMessage(host: Pick<Host, 'env' | 'secrets'>, error: unknown): string {
+  const secrets = new Secrets()
+  secrets.add(host.secrets)
+  addNamedSecrets(secrets, host.env)
+  return secrets.scrub(textOf(error))
+}
+
+function textOf(error: unknown): string {
+  return error instanceof UserError ? error.message : `Unexpected error: ${messageOf(error)}. Please report it.`
+}

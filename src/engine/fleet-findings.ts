@@ -1,0 +1,34 @@
+import { byId } from '../common/lists.js'
+import type { Result } from '../results/result.js'
+import { toFindings } from '../risks/finding.js'
+import { globalCollisions } from '../risks/rules/global-collision.js'
+import { sharedStates } from '../risks/rules/shared-state.js'
+import { type UnmergedApply, unmergedApply } from '../risks/rules/unmerged-apply.js'
+import { mixedProviderVersions } from '../risks/rules/unpinned-providers.js'
+import type { Project } from './fleet.js'
+
+/** Adds the findings that only show across locations, or across pull requests. */
+export function withFleetFindings(
+  project: Pick<Project, 'config' | 'locations' | 'reader'>,
+  results: Result[],
+  unmerged: UnmergedApply[] = [],
+): Result[] {
+  const locations = byId(project.locations)
+  const planned = results.filter(({ fingerprint }) => fingerprint !== undefined)
+  const risksById = [
+    // A generator can write a backend block, so some states are known only now.
+    sharedStates(planned),
+    globalCollisions(planned),
+    mixedProviderVersions(
+      planned.map((result) => ({ ...result, stack: locations.get(result.id)?.stack })),
+      project.reader.tool,
+    ),
+  ]
+  return results.map((result) => {
+    const risks = [
+      ...risksById.flatMap((byLocation) => byLocation.get(result.id) ?? []),
+      ...unmergedApply(result, unmerged),
+    ]
+    return { ...result, findings: [...result.findings, ...toFindings(risks, result.id, project.config.allow ?? [])] }
+  })
+}

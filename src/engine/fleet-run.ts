@@ -1,0 +1,82 @@
+import { totalmem } from 'node:os'
+import { UserError } from '../common/errors.js'
+import { groupBy, ids } from '../common/lists.js'
+import { codeList } from '../common/words.js'
+import type { Location } from '../matrix/location.js'
+import type { Outputs } from '../plan/outputs.js'
+import type { OutputChange } from '../plan/plan.js'
+import { unsupported } from '../terraform/capabilities.js'
+import { Terraform } from '../terraform/terraform.js'
+import { versionConditions } from '../terraform/versions.js'
+import { WebIdentity } from '../terraform/web-identity.js'
+import type { Base } from './base-commit.js'
+import { History } from './left-behind.js'
+import type { Host } from './runtime.js'
+import { Journal } from './journal.js'
+import { inspectionOf, isStateKnown, type Project } from './fleet.js'
+
+const MOST_PLANS_AT_ONCE = 8
+/** A real AWS provider takes about this much. */
+const BYTES_PER_PLAN = 1024 ** 3
+
+/** Everything that running Terraform on a project needs. */
+export interface Session {
+  host: Host
+  project: Project
+  terraform: Terraform
+  history: History
+  journal: Journal
+  concurrency: number
+  /** The latest outputs of each location that has been planned or applied. */
+  outputs: Map<string, Outputs>
+  /** What the states of upstreams hold, until they are applied. */
+  storedOutputs: Map<string, Promise<OutputChange[]>>
+}
+
+export async function startSession(
+  host: Host,
+  project: Project,
+  base: Base | undefined,
+  chosen: Location[],
+): Promise<Session> {
+  const withRole = chosen.filter(({ awsRole }) => awsRole)
+  if (withRole.length > 0 && host.awsRole === undefined) {
+    throw new UserError(
+      `${codeList(ids(withRole))} must assume \`aws-role\`, which works through GitHub's OIDC only. To use your own credentials, select one account and add \`--ignore-aws-role\`.`,
+    )
+  }
+  const webIdentity = typeof host.awsRole === 'function' ? new WebIdentity(host.scratch, host.awsRole) : undefined
+  const roots = project.locations.map(({ id }) => inspectionOf(project, id).source.module)
+  const tool = await host.findTool(versionConditions(roots))
+  const terraform = new Terraform(tool, host.scratch, host.env, host.signal, webIdentity)
+  const journal = new Journal(host.scratch, terraform.processes)
+  await refuseUnsupported(terraform, project, chosen)
+
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity)
+  const byMemory = Math.max(1, Math.min(MOST_PLANS_AT_ONCE, Math.floor(memory / BYTES_PER_PLAN) - 1))
+  const history = new History(host, project, base, terraform)
+  return {
+    host,
+    project,
+    terraform,
+    history,
+    journal,
+    concurrency: host.concurrency ?? byMemory,
+    outputs: new Map(),
+    storedOutputs: new Map(),
+  }
+}
+
+async function refuseUnsupported(terraform: Terraform, project: Project, chosen: Location[]): Promise<void> {
+  const version = await terraform.version(project.folder)
+  const problems = chosen
+    .map(({ id }) => inspectionOf(project, id))
+    .filter(isStateKnown)
+    .flatMap(({ location, backend, source }) =>
+      unsupported(location, backend, source.module, version).map((message) => ({ id: location.id, message })),
+    )
+  const lines = [...groupBy(problems, ({ message }) => message)].map(
+    ([message, members]) => `${codeList(ids(members))}: ${message}`,
+  )
+  if (lines.length > 0) throw new UserError(lines.join('\n'))
+}

@@ -1,0 +1,74 @@
+import path from 'node:path'
+import { UserError } from '../common/errors.js'
+import type { Files } from '../common/files.js'
+import { byId } from '../common/lists.js'
+import { code } from '../common/words.js'
+import { disk } from './disk.js'
+import { DEFAULT_CONFIG, loadConfig, type LoadedConfig } from '../config/load.js'
+import { configError } from '../config/parse.js'
+import { expand } from '../matrix/expand.js'
+import type { Location } from '../matrix/location.js'
+import { withOutputs } from '../matrix/template.js'
+import { inspect, type Inspection } from '../matrix/inspect.js'
+import { SourceReader } from '../source/reader.js'
+import { type Host, rootOf } from './runtime.js'
+
+/** A config at one commit, expanded, with what the source says about each location. */
+export interface Project extends Pick<LoadedConfig, 'config' | 'folder' | 'file'> {
+  /** In rollout order. */
+  locations: Location[]
+  kept: Location[]
+  /** By id, for kept locations too. */
+  inspections: Map<string, Inspection & { id: string }>
+  reader: SourceReader
+  notes: string[]
+}
+
+/** `lenient` is for work that runs no Terraform, in a job that may lack the variables that the config reads. */
+export async function readProject(host: Host, files: Files, lenient: boolean): Promise<Project | undefined> {
+  const root = rootOf(host)
+  const loaded = await loadConfig(host.source, files, root)
+  if (!loaded) return undefined
+  const { config, folder, file, where } = loaded
+  const { locations, kept, problems, warnings } = expand(config, { folder, env: host.env, lenient })
+  if (loaded.problems.length + problems.length > 0) throw configError([...loaded.problems, ...problems], where)
+
+  const reader = new SourceReader(files, host.toolName)
+  const inspections = []
+  for (const location of [...locations, ...kept]) {
+    inspections.push({
+      id: location.id,
+      ...(await inspect(
+        withOutputs(location, () => null),
+        reader,
+        host.env,
+        root,
+      )),
+    })
+  }
+  const notes = warnings.map((warning) => `${code(where(warning.path).replaceAll('`', ''))}: ${warning.message}`)
+  return { config, folder, file, locations, kept, inspections: byId(inspections), reader, notes }
+}
+
+export async function openProject(host: Host, lenient = false): Promise<Project> {
+  const project = await readProject(host, disk, lenient)
+  if (project) return project
+  const file = path.relative(
+    rootOf(host),
+    path.resolve(host.source.workingDirectory, host.source.config ?? DEFAULT_CONFIG),
+  )
+  throw new UserError(
+    `There is no file ${code(file || '.')}. Write one with \`tf-regions init\`, name another with \`config\`, or give \`regions\` instead.`,
+  )
+}
+
+export function inspectionOf(project: Project, id: string): Inspection {
+  const inspection = project.inspections.get(id)
+  if (!inspection) throw new Error(`${id} is not in the matrix`)
+  return inspection
+}
+
+/** A generator may write the backend block, so before it has run the state is not known. */
+export function isStateKnown({ location, backend }: Inspection): boolean {
+  return !(location.generate && backend.type === 'local')
+}

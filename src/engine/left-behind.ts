@@ -1,0 +1,224 @@
+import path from 'node:path'
+import { isEqual } from '../common/json.js'
+import { cached, unique } from '../common/lists.js'
+import { type Location, locationId } from '../matrix/location.js'
+import { ADDRESS_FIELDS, CONNECTION_FIELDS, stateIdentity } from '../matrix/state.js'
+import type { State } from '../plan/state.js'
+import { isRegionCode } from '../clouds/index.js'
+import type { Risk } from '../risks/finding.js'
+import { locationRemoved } from '../risks/rules/location-removed.js'
+import { stateChanged } from '../risks/rules/state-changed.js'
+import { placeOf } from '../risks/placed-plan.js'
+import type { Driver } from '../terraform/driver.js'
+import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
+import type { Terraform } from '../terraform/terraform.js'
+import type { Base } from './base-commit.js'
+import { type Host, rootOf } from './runtime.js'
+import { ifReadable, readFormerState } from '../terraform/former-state.js'
+import { inspectionOf, type Project } from './fleet.js'
+
+export interface Removed {
+  id: string
+  identity: string
+  risks: Risk[]
+}
+
+const addressesIn = (state: State | undefined): string[] | undefined =>
+  state && unique(state.objects.map(({ address }) => address))
+
+/** The states of the base config that no location of this one owns, and that nobody let go of. */
+export function statesLeftBehind(project: Project, base: Base | undefined): Inspection[] {
+  const owned = new Set([...project.inspections.values()].map(({ identity }) => identity))
+  const kept = new Set(project.kept.map(({ id }) => id))
+  return [...(base?.project?.inspections.values() ?? []), ...(base?.abandoned ?? [])].filter(
+    ({ identity, location }) => !owned.has(identity) && !kept.has(location.id) && location.retire !== 'keep',
+  )
+}
+
+/** Finds the states that a change leaves behind, by the base config and by the backend's workspaces. */
+export class History {
+  private readonly leftBehind: Inspection[]
+  private readonly owned: Set<string>
+  private readonly known: Set<string>
+  private readonly states = new Map<string, Promise<State | undefined>>()
+  private readonly workspaces = new Map<string, Promise<string[]>>()
+  private readonly strays = new Map<string, Removed>()
+
+  constructor(
+    private readonly host: Host,
+    private readonly project: Project,
+    private readonly base: Base | undefined,
+    private readonly terraform: Terraform,
+  ) {
+    const before = [...(base?.project?.inspections.values() ?? [])]
+    const released = before.filter(({ location }) => location.retire === 'keep')
+    this.leftBehind = statesLeftBehind(project, base)
+    this.owned = new Set([...project.inspections.values(), ...released].map(({ identity }) => identity))
+    this.known = new Set(before.map(({ identity }) => identity))
+  }
+
+  droppedRegions(location: Location): string[] {
+    const before = this.base?.project?.inspections.get(location.id)?.location.regions ?? []
+    return before.filter((region) => !location.regions.includes(region) && !(region in location.retiredRegions))
+  }
+
+  /** `state-changed` for a planned location. On the way it notes the workspaces that are named like ours. */
+  async risksOf(driver: Driver, startsEmpty: boolean): Promise<Risk[]> {
+    const { location } = driver
+    const now = inspectionOf(this.project, location.id)
+    const current = { id: location.id, identity: driver.inspection.identity, adoption: () => this.adoption(now) }
+    const isHeirOf = (former: Location): boolean =>
+      former.id === location.id ||
+      (startsEmpty &&
+        !this.known.has(now.identity) &&
+        !this.project.inspections.has(former.id) &&
+        isSamePlace(former, location))
+
+    const risks: Risk[] = []
+    const formers = this.leftBehind.filter((former) => isHeirOf(former.location))
+    for (const former of formers) {
+      const state = await this.formerState(former)
+      if (former.location.id !== location.id && isOfOtherAccount(state, location)) continue
+      const addresses = addressesIn(state)
+      const settings = this.wayBack(former, now)
+      const isSameBackend = Object.keys(settings).length === 0
+      risks.push(
+        ...stateChanged(current, {
+          identity: former.identity,
+          workspace: former.location.workspace,
+          addresses,
+          settings,
+          isSameBackend,
+        }),
+      )
+    }
+    if (!startsEmpty && location.workspace === 'default') return risks
+
+    for (const { workspace, identity } of await this.unownedWorkspaces(driver)) {
+      const region = regionInWorkspace(workspace, location)
+      if (!startsEmpty && !region) continue
+      const state = await cached(this.states, identity, () => ifReadable(() => driver.state(workspace)))
+      if (region) {
+        const id = locationId(location.stack, location.account, region)
+        if (!this.project.inspections.has(id))
+          this.strays.set(identity, {
+            id,
+            identity,
+            risks: locationRemoved(id, { identity, addresses: addressesIn(state) }, true),
+          })
+      }
+      const ours = state?.objects.filter(({ type, before, identity: ownIdentity }) => {
+        const place = placeOf(type, before, ownIdentity)
+        return (
+          location.regions.includes(place.region ?? '') &&
+          (!place.account || !location.accountId || place.account === location.accountId)
+        )
+      })
+      if (startsEmpty && ours?.length && !formers.some((former) => former.identity === identity)) {
+        risks.push(
+          ...stateChanged(current, {
+            identity,
+            workspace,
+            addresses: addressesIn(state),
+            settings: {},
+            isSameBackend: true,
+          }),
+        )
+      }
+    }
+    return risks
+  }
+
+  /** `location-removed`, once every location has been planned. */
+  async removed(): Promise<Removed[]> {
+    const removed = new Map(this.strays)
+    const cells = new Set(this.project.locations.map(({ stack, account }) => locationId(stack, account)))
+    for (const former of this.leftBehind.filter(({ location }) => !this.project.inspections.has(location.id))) {
+      const { identity, location } = former
+      const addresses = addressesIn(await this.formerState(former))
+      const canRetire = cells.has(locationId(location.stack, location.account))
+      removed.set(identity, {
+        id: location.id,
+        identity,
+        risks: locationRemoved(location.id, { identity, addresses }, canRetire),
+      })
+    }
+    return [...removed.values()].filter(({ risks }) => risks.length > 0)
+  }
+
+  /** How `default-workspace` could name the location. It names one in a stack, which is too few if each has its own backend. */
+  private adoption({ location, backend }: Inspection): { stack?: string; isOneOfMany: boolean } {
+    const isOneOfMany = this.project.locations.some(({ id, stack, dir }) => {
+      if (stack !== location.stack) return false
+      return dir !== location.dir || !isEqual(inspectionOf(this.project, id).backend, backend)
+    })
+    const hasOtherStacks = this.project.locations.some(({ stack }) => stack !== location.stack)
+    return { stack: hasOtherStacks ? location.stack : undefined, isOneOfMany }
+  }
+
+  private formerState(former: Inspection): Promise<State | undefined> {
+    return cached(this.states, former.identity, () => readFormerState(this.terraform, former))
+  }
+
+  private async unownedWorkspaces(driver: Driver): Promise<{ workspace: string; identity: string }[]> {
+    const { location, backend } = driver.inspection
+    const env = { ...this.host.env, ...configuredEnvironment(location) }
+    const identityOf = (workspace: string, of = backend): string =>
+      stateIdentity({ backend: of, workspace, dir: location.dir, env }, rootOf(this.host))
+    // What is owned was worked out before any generator ran, so it is looked up in those terms too.
+    const written = inspectionOf(this.project, location.id).backend
+    const names = await cached(this.workspaces, `${location.dir} ${driver.backendKey()}`, () => driver.workspaces())
+    return names
+      .map((workspace) => ({ workspace, identity: identityOf(workspace) }))
+      .filter(({ workspace, identity }) => !this.owned.has(identity) && !this.owned.has(identityOf(workspace, written)))
+  }
+
+  /** The settings, besides the workspace, that would point a location at its former state again. */
+  private wayBack(former: Inspection, now: Inspection): Record<string, unknown> {
+    const fields = (ADDRESS_FIELDS[former.backend.type] ?? []).filter(
+      (field) =>
+        former.backend.settings[field] !== undefined &&
+        !isEqual(former.backend.settings[field], now.backend.settings[field]),
+    )
+    return {
+      ...(former.stateFile &&
+        former.location.dir !== now.location.dir && {
+          dir: path.relative(this.project.folder, former.location.dir) || '.',
+        }),
+      ...(fields.length > 0 && {
+        'backend-config': Object.fromEntries(
+          fields.map((field) => [
+            field,
+            CONNECTION_FIELDS.includes(field) ? 'AS IT WAS' : former.backend.settings[field],
+          ]),
+        ),
+      }),
+    }
+  }
+}
+
+/** Whether a location under a new id deploys the same code to the same place, as after `accounts` or `stacks` were added. */
+function isSamePlace(former: Location, location: Location): boolean {
+  const agrees = (left?: string, right?: string): boolean => !left || !right || left === right
+  const isSameAccount =
+    former.accountId && location.accountId
+      ? former.accountId === location.accountId
+      : agrees(former.account, location.account)
+  return (
+    former.dir === location.dir && isSameAccount && former.regions.some((region) => location.regions.includes(region))
+  )
+}
+
+function isOfOtherAccount(state: State | undefined, { accountId }: Location): boolean {
+  const accounts =
+    state?.objects.flatMap(({ type, before, identity }) => placeOf(type, before, identity).account ?? []) ?? []
+  return accountId !== undefined && accounts.length > 0 && !accounts.includes(accountId)
+}
+
+/** The region in a workspace name that is the location's own name with another region in it. */
+function regionInWorkspace(name: string, { workspace, region }: Location): string | undefined {
+  const [head = '', tail] = region ? workspace.split(region) : []
+  if (tail === undefined || !name.startsWith(head) || !name.endsWith(tail)) return undefined
+  const other = name.slice(head.length, name.length - tail.length)
+  return isRegionCode(other) ? other : undefined
+}

@@ -1,0 +1,31 @@
+import type { PlanRecord } from '../results/record.js'
+import { ids } from '../common/lists.js'
+import { codeList } from '../common/words.js'
+import { isBroken, type Result, type Summary } from '../results/result.js'
+import type { Route } from '../report/next-step.js'
+import { accountOf, hasFailed, type Progress } from '../rollout/progress.js'
+
+/** What a command did, for the action or the CLI to present. */
+export interface Outcome {
+  /** What to show. It holds more than this run's locations when a pull request's record does. */
+  record: PlanRecord
+  /** This run's locations, with every address of every finding. */
+  results: Result[]
+  route: Route
+  /** Why the run counts as failed. */
+  failure?: string
+  progress?: Progress
+  /** The comment, or the drift issue. */
+  url?: string
+}
+
+export function planFailure(results: readonly Summary[]): string | undefined {
+  const broken = results.filter(isBroken)
+  return broken.length > 0 ? `${codeList(ids(broken))} could not be planned.` : undefined
+}
+
+/** `remaining` are the plans made after the rollout: one that fails there must not pass unnoticed either. */
+export function rolloutFailure(progress: Progress, remaining: readonly Summary[] = []): string | undefined {
+  const unplanned = planFailure(remaining)
+  return hasFailed(progress) || unplanned ? `${accountOf(progress)} ${unplanned ?? ''}`.trim() : undefined
+}

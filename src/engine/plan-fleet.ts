@@ -1,0 +1,158 @@
+import pLimit from 'p-limit'
+import { Refusal, UserError } from '../common/errors.js'
+import { byId, cached, groupBy, ids } from '../common/lists.js'
+import { code, codeList } from '../common/words.js'
+import type { Location } from '../matrix/location.js'
+import { withOutputSources } from '../matrix/order.js'
+import { withOutputs } from '../matrix/template.js'
+import { type Result, stateDigest, unplanned } from '../results/result.js'
+import { countsText } from '../report/verdict.js'
+import { type Finding, toFindings } from '../risks/finding.js'
+import { providerRemoved } from '../risks/rules/provider-removed.js'
+import { sharedStates } from '../risks/rules/shared-state.js'
+import { Cancelled } from '../terraform/process.js'
+import { describeFailure } from './failure.js'
+import { inFolder, installOnce } from './in-folder.js'
+import { planInFolder, type PlanOutcome, type SavedPlan } from './plan-location.js'
+import { inspectionOf, isStateKnown, type Project } from './fleet.js'
+import { secretsOf } from './known-secrets.js'
+import type { Selection } from './selection.js'
+import type { Session } from './fleet-run.js'
+import { withUpstreamOutputs } from './upstream-outputs.js'
+
+export interface FleetPlan {
+  /** In rollout order, then the states that left the matrix. */
+  results: Result[]
+  saved: Map<string, SavedPlan>
+}
+
+class Deferred extends Error {}
+
+/** `shared-state` by location id, from the source alone. */
+export function sharedStateFindings(project: Project): Map<string, Finding[]> {
+  const states = project.locations
+    .map(({ id }) => inspectionOf(project, id))
+    .filter(isStateKnown)
+    .map(({ location, identity }) => ({ id: location.id, state: stateDigest(identity), identity }))
+  return new Map([...sharedStates(states)].map(([id, risks]) => [id, toFindings(risks, id, [])]))
+}
+
+/** Plans one location, and never throws. `then` runs while the folder is still this location's. */
+export async function planLocation(
+  session: Session,
+  location: Location,
+  waiting: Set<string>,
+  then?: (outcome: PlanOutcome) => Promise<void>,
+): Promise<PlanOutcome & { pending: string[] }> {
+  const inputs = withUpstreamOutputs(location, session.outputs, waiting)
+  const secrets = secretsOf(session.host, inputs.location)
+  secrets.add(inputs.sensitive)
+  session.outputs.delete(location.id)
+  const blocker = inputs.problem
+    ? new UserError(inputs.problem)
+    : inputs.deferred
+      ? new Deferred(inputs.deferred)
+      : undefined
+  try {
+    if (blocker && !location.retire) throw blocker
+    const outcome = await inFolder(session, {
+      location: inputs.location,
+      secrets,
+      applies: then !== undefined,
+      work: async (driver) => {
+        const planned = await planInFolder(session, driver, secrets, blocker)
+        await then?.(planned)
+        return planned
+      },
+    })
+    return { ...outcome, pending: inputs.pending }
+  } catch (cause) {
+    const { identity } = inspectionOf(session.project, location.id)
+    if (cause instanceof Deferred) {
+      waiting.add(location.id)
+      return {
+        result: { ...unplanned(location.id, identity, 'deferred'), notes: [cause.message] },
+        transcript: '',
+        pending: inputs.pending,
+      }
+    }
+    const { full, error, notes } = describeFailure(cause, secrets, {
+      tool: session.host.toolName,
+      workspace: location.workspace,
+    })
+    const findings = toFindings(providerRemoved(location.id, full), location.id, [])
+    return {
+      result: { ...unplanned(location.id, identity, 'failed'), error, notes, findings },
+      transcript: full,
+      pending: [],
+    }
+  }
+}
+
+/** Plans the chosen locations at once, each after the upstreams whose outputs it uses. One failure stops no other. */
+export async function planFleet(
+  session: Session,
+  { chosen, mayGrow }: Pick<Selection, 'chosen' | 'mayGrow'>,
+  keepPlans = false,
+): Promise<FleetPlan> {
+  const { host, project } = session
+  const shared = sharedStateFindings(project)
+  const needed = withOutputSources(chosen, project.locations)
+  const known = byId(needed)
+  const limit = pLimit(session.concurrency)
+  const [saved, pendingOf, texts] = [
+    new Map<string, SavedPlan>(),
+    new Map<string, string[]>(),
+    new Map<string | undefined, string | undefined>(),
+  ]
+  const [tasks, waiting] = [new Map<string, Promise<Result>>(), new Set<string>()]
+
+  // A failed install is tried again by each location, and reported there.
+  const folders = groupBy(
+    needed.filter(({ id, generate }) => !generate && !shared.has(id)),
+    ({ dir }) => dir,
+  )
+  host.log.activity(`Planning ${codeList(ids(needed))}`)
+  await limit.map([...folders.values()], async ([first]) => {
+    const location = withOutputs(first, () => null)
+    await installOnce(session, location, secretsOf(host, location)).catch(() => undefined)
+  })
+
+  const planOne = async (location: Location): Promise<Result> => {
+    const findings = shared.get(location.id)
+    if (findings) return { ...unplanned(location.id, inspectionOf(project, location.id).identity, 'failed'), findings }
+    await Promise.all(location.outputsUsed.flatMap((reference) => known.get(reference.location) ?? []).map(task))
+    const { result, transcript, pending, saved: plan } = await limit(() => planLocation(session, location, waiting))
+    pendingOf.set(location.id, pending)
+    if (plan && keepPlans) saved.set(location.id, plan)
+    else plan?.driver.discard(plan.planFile)
+    const outcome = result.status === 'changes' ? countsText(result.counts) : result.status
+    host.log.section(`[${pendingOf.size}/${needed.length}] ${location.id}: ${outcome}`, transcript)
+    return { ...result, planText: cached(texts, result.planKey, () => result.planText) }
+  }
+  const task = (location: Location): Promise<Result> => cached(tasks, location.id, () => planOne(location))
+  const results = await Promise.all(needed.map(task))
+  if (host.signal.aborted) throw new Cancelled()
+
+  const selected = withPendingUpstreams(ids(chosen), pendingOf, mayGrow)
+  const removed = (await session.history.removed()).map(({ id, identity, risks }) => ({
+    ...unplanned(id, identity, 'unchanged'),
+    absent: true,
+    findings: toFindings(risks, id, project.config.allow ?? []),
+  }))
+  return { results: [...results.filter(({ id }) => selected.has(id)), ...removed], saved }
+}
+
+/** A value that is only planned upstream is real only if that upstream is applied too. */
+function withPendingUpstreams(chosen: string[], pendingOf: Map<string, string[]>, mayGrow: boolean): Set<string> {
+  const selected = new Set(chosen)
+  for (const id of selected) {
+    const missing = (pendingOf.get(id) ?? []).filter((upstream) => !selected.has(upstream))
+    if (missing.length > 0 && !mayGrow)
+      throw new Refusal(
+        `${code(id)} uses outputs of ${codeList(missing)} that are not applied yet. Select that too, or apply it first.`,
+      )
+    for (const upstream of missing) selected.add(upstream)
+  }
+  return selected
+}

@@ -1,0 +1,33 @@
+import type { Environment } from '../common/files.js'
+import type { Log } from '../common/log.js'
+import type { ConfigSource } from '../config/load.js'
+import type { Git } from '../git/git.js'
+import type { Runner } from '../risks/rules/local-state.js'
+import type { Scratch } from '../terraform/scratch.js'
+import type { ToolName } from '../source/reader.js'
+import type { Tool } from '../terraform/tool.js'
+
+/** What a command gets from whoever runs it: the action or the CLI. */
+export interface Host {
+  source: ConfigSource
+  toolName: ToolName
+  concurrency?: number
+  /** Without the GitHub token. */
+  env: Environment
+  log: Log
+  signal: AbortSignal
+  scratch: Scratch
+  git?: Git
+  /** `conditions` are those of every `required_version`. */
+  findTool: (conditions: string[]) => Promise<Tool>
+  /** Secrets that the host holds, such as its token. */
+  secrets: string[]
+  /** Absent outside Actions. */
+  runner?: Runner
+  /** Where `aws-role` gets its OIDC tokens, or `ignore` to run with the ambient credentials. */
+  awsRole?: (() => Promise<string>) | 'ignore'
+}
+
+export function rootOf(host: Host): string {
+  return host.git?.root ?? host.source.workingDirectory
+}

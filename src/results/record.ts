@@ -1,0 +1,197 @@
+import * as z from 'zod'
+import { byId, unique } from '../common/lists.js'
+import { isEmpty } from '../plan/counts.js'
+import { planIdOf, type Result, type Summary, summarySchema } from './result.js'
+import { blockingKeys, type Finding } from '../risks/finding.js'
+
+/** GitHub's clock, in milliseconds. Absent until the write that publishes it has been stamped. */
+const moment = z.number().optional()
+
+const entrySchema = summarySchema.extend({
+  publishedAt: moment,
+  /** The keys of the blocking findings that someone accepted. */
+  accepted: z.array(z.string()).optional(),
+  /** Who said `/terraform accept` after the merge. */
+  acceptedAfterMerge: z.array(z.string()).optional(),
+  /** It was applied, and has not yet passed its last health check. */
+  unchecked: z.boolean().optional(),
+})
+
+export const recordSchema = z.object({
+  version: z.literal(1),
+  head: z.string(),
+  planId: z.string(),
+  publishedAt: moment,
+  entries: z.array(entrySchema),
+  /** Plan texts by `planKey`, so that a run for some locations can still show the others. */
+  texts: z.record(z.string(), z.string()),
+  /** The states that this pull request has applied to, at any head. */
+  appliedStates: z.array(z.string()),
+  /** The heads from which it did so. Their configs say where those states are. */
+  appliedHeads: z.array(z.string().regex(/^\w[\w-]*$/)).optional(),
+  /** What the pull request's own copy of the workflow, at `commit`, gave in place of a config file. */
+  workflowInputs: z
+    .object({ commit: z.string(), regions: z.string().optional(), defaultWorkspace: z.string().optional() })
+    .optional(),
+  /** Locations that `changed-only` left out. */
+  leftOut: z.array(z.string()),
+  /** Locations that no run at this head has selected. */
+  unplanned: z.array(z.string()),
+  notes: z.array(z.string()),
+  /** Why the last run at this head made no plan. */
+  failure: z.string().optional(),
+  /** How the last apply at this head went. */
+  rollout: z.object({ isRunning: z.boolean(), account: z.string() }).optional(),
+})
+
+export type Entry = z.output<typeof entrySchema>
+export type PlanRecord = z.output<typeof recordSchema>
+export type Applied = Pick<PlanRecord, 'appliedStates' | 'appliedHeads'>
+
+export interface Planned {
+  head: string
+  results: Result[]
+  /** Every location that this use of the action answers for, in rollout order. */
+  scope: string[]
+  /** All of the config's locations, in rollout order. Without it, the scope is all. */
+  matrix?: string[]
+  leftOut: string[]
+  notes: string[]
+}
+
+/** A plan updates its own locations. A new head replaces them all. */
+export function withPlan(previous: PlanRecord | undefined, planned: Planned): PlanRecord {
+  const same = previous?.head === planned.head ? previous : undefined
+  const old = byId(same?.entries ?? [])
+  const unchecked = new Set(previous?.entries.filter((entry) => entry.unchecked).map(({ state }) => state))
+  const fresh = byId(planned.results)
+  // A run with `locations` leaves what other runs planned at this head.
+  const covered = new Set([...planned.scope, ...old.keys(), ...(same?.leftOut ?? []), ...(same?.unplanned ?? [])])
+  const scope = (planned.matrix ?? planned.scope).filter((id) => covered.has(id))
+  const isPartial = scope.some((id) => !fresh.has(id) && old.has(id))
+
+  const entryFor = (id: string): Entry[] => {
+    const result = fresh.get(id)
+    if (!result) return [old.get(id) ?? []].flat()
+    return [{ ...mergeEntry(old.get(id), result, isPartial), unchecked: unchecked.has(result.state) || undefined }]
+  }
+  const absent = [...planned.results, ...(isPartial ? old.values() : [])].filter((summary) => summary.absent)
+  const entries = unique([...scope, ...absent.map(({ id }) => id)]).flatMap(entryFor)
+  const known = byId(entries)
+  const leftOut = new Set([...planned.leftOut, ...(same?.leftOut ?? [])].filter((id) => !known.has(id)))
+  const texts = new Map([
+    ...Object.entries(same?.texts ?? {}),
+    ...planned.results.map(({ planKey, planText }) => [planKey, planText] as const),
+  ])
+
+  return {
+    version: 1,
+    head: planned.head,
+    planId: planIdOf(planned.head, entries),
+    publishedAt: same?.publishedAt,
+    entries,
+    texts: Object.fromEntries(
+      entries.flatMap(({ planKey }) => {
+        const text = texts.get(planKey)
+        return planKey && text ? [[planKey, text]] : []
+      }),
+    ),
+    appliedStates: previous?.appliedStates ?? [],
+    appliedHeads: previous?.appliedHeads,
+    leftOut: [...leftOut],
+    unplanned: scope.filter((id) => !known.has(id) && !leftOut.has(id)),
+    notes: planned.notes,
+  }
+}
+
+function mergeEntry(old: Entry | undefined, result: Result, isPartial: boolean): Entry {
+  const { planText, globalObjects, providerVersions, drift, ...summary } = result
+  if (old?.state !== result.state || old.fingerprint === undefined) return summary
+  // A failure says nothing new about the plan, so the reviewed one and its approvals wait for the next try.
+  if (result.status === 'failed' && result.findings.length === 0)
+    return { ...old, status: 'failed', error: result.error, notes: result.notes }
+  if (result.status === 'unchanged' && old.status === 'applied' && hasNoNewRisk(result, old)) return old
+
+  const { publishedAt, acceptedAfterMerge } = old
+  if (result.fingerprint !== old.fingerprint) {
+    // Whoever approved a change has approved doing nothing.
+    return result.status === 'unchanged' && isEmpty(result.counts)
+      ? { ...summary, publishedAt, acceptedAfterMerge }
+      : summary
+  }
+  // A collision shows only when both locations are planned together.
+  const unseen = isPartial && !result.findings.some(isCollision) ? old.findings.filter(isCollision) : []
+  const findings = [...result.findings, ...unseen]
+  return {
+    ...summary,
+    findings,
+    publishedAt,
+    acceptedAfterMerge,
+    accepted: old.accepted?.filter((key) => blockingKeys(findings).includes(key)),
+  }
+}
+
+const isCollision = ({ rule }: Finding): boolean => rule === 'global-collision'
+
+export function hasNoNewRisk(fresh: Summary, reviewed: Summary): boolean {
+  const known = blockingKeys(reviewed.findings)
+  return fresh.findings.every(({ level, key }) => level === 'warning' || (level === 'blocking' && known.includes(key)))
+}
+
+/** A run that made no plan must not leave an older, clean one on show. */
+export function withFailure(previous: PlanRecord | undefined, head: string, failure: string): PlanRecord {
+  if (previous?.head === head) return { ...previous, failure, rollout: undefined }
+  const blank = withPlan(previous, { head, results: [], scope: [], leftOut: [], notes: [] })
+  const waitingForCheck = previous?.entries.filter(({ unchecked }) => unchecked) ?? []
+  const entries = waitingForCheck.map(({ id, state, counts }): Entry => ({
+    id,
+    state,
+    counts,
+    status: 'failed',
+    findings: [],
+    unchecked: true,
+  }))
+  return { ...blank, entries, failure }
+}
+
+/** Adds to what the pull request is known to have applied. */
+export function withApplied(record: PlanRecord, more: Applied): PlanRecord {
+  const heads = unique([...(record.appliedHeads ?? []), ...(more.appliedHeads ?? [])])
+  return {
+    ...record,
+    appliedStates: unique([...record.appliedStates, ...more.appliedStates]),
+    appliedHeads: heads.length > 0 ? heads : undefined,
+  }
+}
+
+/** Fills in the moments that were open, with the time at which GitHub stored the record. */
+export function stamped(record: PlanRecord, storedAt: number): PlanRecord {
+  const entries = record.entries.map((entry) => ({ ...entry, publishedAt: entry.publishedAt ?? storedAt }))
+  return { ...record, publishedAt: record.publishedAt ?? storedAt, entries }
+}
+
+export function withEntries(
+  record: PlanRecord,
+  ids: readonly string[],
+  change: (entry: Entry) => Partial<Entry>,
+): PlanRecord {
+  const wanted = new Set(ids)
+  return {
+    ...record,
+    entries: record.entries.map((entry) => (wanted.has(entry.id) ? { ...entry, ...change(entry) } : entry)),
+  }
+}
+
+/** `afterMergeBy` is an eligible approver's login when the pull request is merged. */
+export function withAcceptance(record: PlanRecord, ids: readonly string[], afterMergeBy?: string): PlanRecord {
+  return withEntries(record, ids, (entry) => ({
+    accepted: blockingKeys(entry.findings),
+    acceptedAfterMerge: afterMergeBy
+      ? unique([...(entry.acceptedAfterMerge ?? []), afterMergeBy])
+      : entry.acceptedAfterMerge,
+  }))
+}
+
+export function unacceptedFindings(entry: Entry): Finding[] {
+  return entry.findings.filter(({ level, key }) => level === 'blocking' && !entry.accepted?.includes(key))
+}

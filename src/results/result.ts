@@ -1,0 +1,67 @@
+import * as z from 'zod'
+import { digest } from '../common/json.js'
+import { blockingKeys, findingSchema } from '../risks/finding.js'
+import { countChanges, countsSchema } from '../plan/counts.js'
+
+export const statusSchema = z.enum(['unchanged', 'changes', 'deferred', 'failed', 'applied', 'skipped'])
+
+/** What a reviewer sees of one location. Nothing in it is secret. The record in a comment stores these. */
+export const summarySchema = z.object({
+  id: z.string(),
+  status: statusSchema,
+  /** The digest of the state's identity. */
+  state: z.string(),
+  /** Absent when there is no plan. */
+  fingerprint: z.string().optional(),
+  counts: countsSchema,
+  findings: z.array(findingSchema),
+  /** Equal for locations whose plans read alike once `ownWords` are set aside. */
+  planKey: z.string().optional(),
+  ownWords: z.record(z.string(), z.string()).optional(),
+  byRegion: z.record(z.string(), countsSchema).optional(),
+  /** Why the location failed, in Terraform's or a hook's words. */
+  error: z.string().optional(),
+  notes: z.array(z.string()).optional(),
+  /** A state that has left the matrix. It only carries findings. */
+  absent: z.boolean().optional(),
+})
+
+/** A summary with what the rules that span locations need. Shards hand these to `report`. */
+export const resultSchema = summarySchema.extend({
+  planText: z.string().optional(),
+  globalObjects: z.array(z.object({ key: z.string(), address: z.string(), name: z.string() })).optional(),
+  providerVersions: z.record(z.string(), z.string()).optional(),
+  drift: z.object({ byHand: z.array(z.string()), unapplied: z.array(z.string()) }).optional(),
+})
+
+export type Status = z.output<typeof statusSchema>
+export type Summary = z.output<typeof summarySchema>
+export type Result = z.output<typeof resultSchema>
+
+export function stateDigest(identity: string): string {
+  return digest(identity, 16)
+}
+
+export function unplanned(id: string, stateIdentity: string, status: Status): Result {
+  return { id, status, state: stateDigest(stateIdentity), counts: countChanges(), findings: [] }
+}
+
+export function planIdOf(commit: string, summaries: readonly Summary[]): string {
+  const entries = summaries.map(({ id, state, status, fingerprint, findings }) =>
+    JSON.stringify([id, state, fingerprint ?? (status === 'deferred' ? status : 'none'), blockingKeys(findings)]),
+  )
+  return digest([commit, entries.sort()])
+}
+
+/** The summaries that are locations of the matrix. */
+export function present<Item extends Summary>(summaries: readonly Item[]): Item[] {
+  return summaries.filter(({ absent }) => !absent)
+}
+
+export function hasWorkLeft({ status }: Pick<Summary, 'status'>): boolean {
+  return status !== 'unchanged' && status !== 'applied'
+}
+
+export function isBroken({ status, findings }: Summary): boolean {
+  return status === 'failed' || findings.some(({ level }) => level === 'error')
+}

@@ -1,0 +1,175 @@
+import { dig, isRecord, textAt } from '../common/json.js'
+import { cached, groupBy, unique } from '../common/lists.js'
+import type { Retirement } from '../matrix/location.js'
+import { type Change, isLost, type Plan } from '../plan/plan.js'
+import { type Cloud, isOtherAccount, type Place } from '../clouds/cloud.js'
+import { cloudOf, mayBeRegionOf } from '../clouds/index.js'
+import type { Code } from './root-code.js'
+import type { Provider } from './providers.js'
+
+/** What the rules need to know of a location. */
+export interface Site {
+  id: string
+  /** The command that advice names. */
+  tool: string
+  regions: string[]
+  /** Absent when one state holds many regions. */
+  region?: string
+  account?: string
+  accountId?: string
+  retire?: Retirement
+  retiredRegions?: Record<string, Retirement>
+  /** Regions that the base config had in this state, and that are neither listed nor retired now. */
+  droppedRegions?: string[]
+  /** The account of the `aws-role`. */
+  roleAccount?: string
+}
+
+export interface PlacedObject {
+  change: Change
+  cloud?: Cloud
+  provider?: Provider
+  before: Place
+  after: Place
+  /** The object gives no region itself; `before.region` is its neighbours'. */
+  isInferred?: boolean
+}
+
+/** One location's plan, with a place for each object. */
+export interface Subject {
+  site: Site
+  plan: Plan
+  code: Code
+  objects: PlacedObject[]
+  /** In the state, but not found by refresh. */
+  lost: PlacedObject[]
+  /** The clouds that the plan holds objects of. */
+  clouds: Cloud[]
+  /** The account that the default provider of a cloud works in, where the plan shows it. */
+  accountInUse: (cloud: Cloud) => string | undefined
+}
+
+export function placeOf(type: string, values: unknown, identity?: unknown): Place {
+  return (isRecord(values) && cloudOf(type)?.placeOf(type, values, isRecord(identity) ? identity : {})) || {}
+}
+
+/** `stateObjects` matter to a destroy plan only: aimed at the wrong place, it reports no drift at all. */
+export function subjectOf(site: Site, plan: Plan, code: Code, stateObjects: Change[] = []): Subject {
+  const place = (change: Change): PlacedObject => {
+    const cloud = cloudOf(change.type)
+    return {
+      change,
+      cloud,
+      provider: cloud && code.providerOf(change, cloud),
+      before: placeOf(change.type, change.before, change.identity),
+      after: placeOf(change.type, change.after),
+    }
+  }
+  const planned = new Set(
+    plan.changes.filter(({ before }) => before !== null).flatMap(({ address, movedFrom }) => [address, movedFrom]),
+  )
+  const missing = site.retire ? stateObjects.filter(({ address }) => !planned.has(address)) : plan.drift.filter(isLost)
+  const objects = plan.changes.map(place)
+  const lost = missing.map((change) => ({ ...place(change), after: {} }))
+  inferRegions([...objects, ...lost], code)
+
+  const accounts = new Map<Cloud, string | undefined>()
+  const accountInUse = (cloud: Cloud): string | undefined =>
+    cached(accounts, cloud, () => {
+      const caller = plan.dataReads.find(
+        (read) =>
+          read.type === cloud.callerIdentity.type && code.providerOf(read, cloud, 'data')?.isDeliberate === false,
+      )
+      const provider = objects.find(
+        (object) => object.cloud === cloud && object.provider?.isDeliberate === false,
+      )?.provider
+      const role = cloud.providers.includes('aws') && !provider?.setsAccount ? site.roleAccount : undefined
+      return textAt(caller?.values, cloud.callerIdentity.attribute) ?? provider?.place.account ?? role
+    })
+  const clouds = unique([...objects, ...lost].flatMap(({ cloud }) => cloud ?? []))
+  return { site, plan, code, objects, lost, clouds, accountInUse }
+}
+
+/** An object without a place of its own is where all its neighbours under the same provider are, if they agree. */
+function inferRegions(objects: PlacedObject[], code: Code): void {
+  // An object that its own argument keeps somewhere says nothing about where the others are.
+  const isWitness = ({ change, cloud, before, after }: PlacedObject): boolean =>
+    before.region !== undefined &&
+    !(after.region === before.region && code.setsAny(change, cloud?.placeArguments.region ?? []))
+
+  const regional = objects.filter(({ change, cloud, before }) => cloud && change.before !== null && !before.global)
+  const groups = groupBy(regional, ({ cloud, provider }) => (provider?.isDeliberate ? provider : cloud))
+  for (const neighbours of groups.values()) {
+    const [region, rival] = unique(neighbours.flatMap(({ before }) => before.region ?? []))
+    if (rival !== undefined || !neighbours.some(isWitness)) continue
+    for (const object of neighbours.filter(({ before }) => before.region === undefined)) {
+      object.before = { ...object.before, region }
+      object.isInferred = true
+    }
+  }
+}
+
+/** The part of an object's last known place that is not where it belongs. Undefined when it is at home, or unknown. */
+export function foreignPlace(subject: Subject, object: PlacedObject): Place | undefined {
+  const { cloud, before } = object
+  if (!cloud) return undefined
+  const regions = regionsFor(subject, object, cloud)
+  const region = before.region && regions && !regions.includes(before.region) ? before.region : undefined
+  const account = isOtherAccount(cloud, before.account, accountFor(subject, object, cloud)) ? before.account : undefined
+  return (region ?? account) ? { region, account } : undefined
+}
+
+/** Whether the resource's own arguments decide this part of its place: by naming it, or by a parent's full path. */
+export function chooses({ code }: Subject, object: PlacedObject, part: 'region' | 'account'): boolean {
+  const { change, cloud, before, after } = object
+  if (!cloud) return false
+  if (code.setsAny(change, cloud.placeArguments[part])) return true
+  if (part === 'region') return false
+  const own = after.account ?? before.account
+  return Object.keys(code.declarationOf(change)?.block.attributes ?? {}).some((name) => {
+    const { account } = cloud.placeOf(change.type, { id: dig(change.after ?? change.before, name) }, {})
+    return account !== undefined && account === (own ?? account)
+  })
+}
+
+/** False for AWS objects beside Google ones: they are not in an old region for being outside `europe-west1`. */
+export function regionsApplyTo({ site: { regions }, clouds }: Subject, cloud: Cloud): boolean {
+  const areOfCloudInUse = clouds.some((other) => regions.some((region) => other.isRegion(region)))
+  return !areOfCloudInUse || regions.some((region) => mayBeRegionOf(cloud, region))
+}
+
+/** Where the object belongs. Undefined when it may be anywhere. */
+function regionsFor(subject: Subject, { provider, before, change }: PlacedObject, cloud: Cloud): string[] | undefined {
+  const { site, code } = subject
+  const region = before.region ?? ''
+  if (site.droppedRegions?.includes(region) || site.retiredRegions?.[region] === 'keep') return site.regions
+  const ofLocation = regionsApplyTo(subject, cloud) ? site.regions : undefined
+  if (!provider) {
+    const isAliasRegion = code.deliberateProviders(cloud).some(({ place }) => place.region === region)
+    return isAliasRegion ? undefined : ofLocation
+  }
+  const ofProvider = provider.place.region ? [provider.place.region] : undefined
+  if (!provider.isDeliberate) return ofLocation ?? ofProvider
+  if (code.setsAny(change, cloud.placeArguments.region)) return undefined
+  return provider.setsRegion ? ofProvider : ofLocation
+}
+
+function accountFor(subject: Subject, object: PlacedObject, cloud: Cloud): string | undefined {
+  const { provider, change } = object
+  if (provider?.isDeliberate && provider.setsAccount) return provider.place.account
+  if (!provider && subject.code.deliberateProviders(cloud).some(({ setsAccount }) => setsAccount)) return undefined
+  // Where a resource can name its own account, only a configured `id` says that another one is wrong.
+  const mayChoose =
+    cloud.placeArguments.account.length > 0 &&
+    (!provider || change.kind === 'delete' || chooses(subject, object, 'account'))
+  return subject.site.accountId ?? (mayChoose ? undefined : subject.accountInUse(cloud))
+}
+
+/** How a region is retired from a state that holds many. */
+export function retirementOf(site: Site, region: string | undefined): Retirement | undefined {
+  return site.region === undefined ? site.retiredRegions?.[region ?? ''] : undefined
+}
+
+export function isInRetiredRegion({ site }: Subject, { before }: PlacedObject): boolean {
+  return retirementOf(site, before.region) === 'destroy'
+}

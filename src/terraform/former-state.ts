@@ -1,0 +1,51 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import path from 'node:path'
+import { UserError } from '../common/errors.js'
+import { readState, type State } from '../plan/state.js'
+import { Driver } from './driver.js'
+import type { Inspection } from '../matrix/inspect.js'
+import { Cancelled } from './process.js'
+import { standInRoot } from './stand-in.js'
+import type { Terraform } from './terraform.js'
+
+/** Undefined when the state cannot be read, which must never pass for an empty one. */
+export async function ifReadable(read: () => Promise<State>): Promise<State | undefined> {
+  try {
+    return await read()
+  } catch (error) {
+    if (error instanceof UserError && !(error instanceof Cancelled)) return undefined
+    throw error
+  }
+}
+
+/** Reads a state without its code, which may be gone or not installed: a root that holds only the backend stands in. */
+export function readFormerState(terraform: Terraform, former: Inspection): Promise<State | undefined> {
+  return ifReadable(async () => {
+    const { location, backend, stateFile, source, scope } = former
+    const text = stateFile && (existsSync(stateFile) ? readFileSync(stateFile, 'utf8') : '')
+    if (text !== undefined && !text.includes('"encrypted_data"')) return readState(text)
+
+    const dir = terraform.scratch.path('former-root')
+    mkdirSync(dir)
+    writeFileSync(path.join(dir, 'main.tf'), standInRoot(backend.type, scope))
+    const address = stateFile
+      ? { backendConfig: { path: stateFile }, workspace: 'default' }
+      : { backendConfig: backend.settings }
+    const driver = new Driver(terraform, {
+      ...former,
+      backend: { ...backend, settings: address.backendConfig },
+      source: { ...source, module: { blocks: [], children: new Map() } },
+      location: {
+        ...location,
+        ...address,
+        dir,
+        vars: {},
+        varFiles: [],
+        args: { init: [], plan: [] },
+        env: { ...location.env, TF_CLI_ARGS_plan: '' },
+      },
+    })
+    await driver.install()
+    return driver.state()
+  })
+}

@@ -33,7 +33,7 @@ export interface Snippet {
 export function snippets(language: string): Snippet[] {
   return PAGES.flatMap((page) =>
     tokensOf(page)
-      .filter((token): token is Tokens.Code => token.type === 'code' && token.lang === language)
+      .filter((token): token is Tokens.RootCode => token.type === 'code' && token.lang === language)
       .map(({ text }, index) => ({ name: `${page}, ${language} block ${index + 1}`, text: `${text}\n` })),
   )
 }

@@ -9,18 +9,18 @@ import { stateChanged } from '../../src/risks/rules/state-changed.js'
 import { unmergedApply } from '../../src/risks/rules/unmerged-apply.js'
 import { mixedProviderVersions, withoutLockFile } from '../../src/risks/rules/unpinned-providers.js'
 import { create, remove, secretsOf } from '../plan/builder.js'
-import { CLOUDS, type Scene, subjectIn } from './scene.js'
+import { CLOUDS, type Scene, placedIn } from './scene.js'
 
 const ID = 'eu-west-1'
 const worded = (risks: Risk[] = []) => toFindings(risks, ID, [])
 
 describe('global-collision', () => {
   async function collisions(...scenes: Scene[]): Promise<Map<string, Risk[]>> {
-    const subjects = await Promise.all(scenes.map(subjectIn))
+    const subjects = await Promise.all(scenes.map(placedIn))
     return globalCollisions(
-      subjects.map((subject) => ({
-        ...unplanned(subject.site.id, '', 'changes'),
-        globalObjects: globalObjectsOf(subject, secretsOf(subject.plan)),
+      subjects.map((placed) => ({
+        ...unplanned(placed.site.id, '', 'changes'),
+        globalObjects: globalObjectsOf(placed, secretsOf(placed.plan)),
       })),
     )
   }

@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import type { Fields } from '../../src/common/json.js'
 import { create, keep, remove, stateOf } from '../plan/builder.js'
-import { block, findingsIn, queueIn, resource, rulesIn, type Scene, subjectIn } from './scene.js'
+import { block, findingsIn, queueIn, resource, rulesIn, type Scene, placedIn } from './scene.js'
 
 const at = 'eu-west-1'
 const QUEUE = 'aws_sqs_queue.jobs'
@@ -11,7 +11,7 @@ const PROVIDERS = block('provider "aws"', 'region = var.region') + EAST
 const call = (name: string, ...lines: string[]) => block(`module "${name}"`, `source = "./${name}"`, ...lines)
 
 async function regionOfProvider(address: string, scene: Partial<Scene>): Promise<string | undefined> {
-  const { objects } = await subjectIn({ at, changes: [create(address)], ...scene })
+  const { objects } = await placedIn({ at, changes: [create(address)], ...scene })
   return objects[0]?.provider?.place.region
 }
 

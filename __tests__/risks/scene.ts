@@ -1,9 +1,9 @@
-import { publishable, subjectFor } from '../../src/engine/assess.js'
+import { publishable, placePlanIn } from '../../src/engine/assess.js'
 import type { Fields } from '../../src/common/json.js'
 import type { State } from '../../src/plan/state.js'
 import { type Allowed, type Finding, toFindings } from '../../src/risks/finding.js'
 import { risksOfPlan } from '../../src/risks/index.js'
-import type { Site, Subject } from '../../src/risks/placed-plan.js'
+import type { Site, PlacedPlan } from '../../src/risks/placed-plan.js'
 import type { ToolName } from '../../src/source/reader.js'
 import { type Entry, planOf, secretsOf } from '../plan/builder.js'
 import { readerOf, ROOT } from '../source/fixtures.js'
@@ -23,7 +23,7 @@ export interface Scene {
   allow?: Allowed[]
 }
 
-export async function subjectIn({ at, changes = [], drift, json, source, tool, state }: Scene): Promise<Subject> {
+export async function placedIn({ at, changes = [], drift, json, source, tool, state }: Scene): Promise<PlacedPlan> {
   const given = typeof at === 'string' ? { region: at } : at
   const site = {
     tool: tool ?? 'terraform',
@@ -33,13 +33,13 @@ export async function subjectIn({ at, changes = [], drift, json, source, tool, s
   }
   const files = typeof source === 'string' ? { 'main.tf': source } : source
   const scope = files && { module: (await readerOf(files, tool).root(ROOT)).module, variables: { region: site.region } }
-  return subjectFor(site, planOf(changes, { resource_drift: drift, ...json }), scope, state)
+  return placePlanIn(site, planOf(changes, { resource_drift: drift, ...json }), scope, state)
 }
 
 export async function findingsIn(scene: Scene): Promise<Finding[]> {
-  const subject = await subjectIn(scene)
-  const findings = toFindings(risksOfPlan(subject), subject.site.id, scene.allow ?? [])
-  return publishable(findings, secretsOf(subject.plan), '/repo')
+  const placed = await placedIn(scene)
+  const findings = toFindings(risksOfPlan(placed), placed.site.id, scene.allow ?? [])
+  return publishable(findings, secretsOf(placed.plan), '/repo')
 }
 
 export async function rulesIn(scene: Scene): Promise<string[]> {

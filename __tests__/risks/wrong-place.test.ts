@@ -11,7 +11,7 @@ import {
   OTHER_ACCOUNT,
   resource,
   rulesIn,
-  subjectIn,
+  placedIn,
 } from './scene.js'
 
 describe.each(CLOUDS_WITH_DEFAULT_REGION)('wrong-region on $provider', (cloud) => {
@@ -67,7 +67,7 @@ describe('wrong-region', () => {
     [['westeurope', 'eastus'], []],
   ])('notes a root without a default region that creates in %j', async (locations, noted) => {
     const changes = locations.map((location) => create(`azurerm_resource_group.${location}`, { location }))
-    expect(regionsUsedInstead(await subjectIn({ at: 'eastus', changes }))).toEqual(noted)
+    expect(regionsUsedInstead(await placedIn({ at: 'eastus', changes }))).toEqual(noted)
   })
 
   it("is quiet for a second cloud's provider", async () => {
@@ -113,14 +113,14 @@ describe.each(CLOUDS)('wrong-account on $provider', (cloud) => {
       block(`provider "${provider}"`, 'alias = "audit"', accountSetting(otherAccount)) +
       resource(address, `provider = ${provider}.audit`)
     expect(await rulesIn({ ...scene, source })).toEqual([])
-    expect(addressesToVerify(await subjectIn({ ...scene, source }))).toEqual([])
+    expect(addressesToVerify(await placedIn({ ...scene, source }))).toEqual([])
   })
 
   it('leaves the account unverified when the plan names none', async () => {
-    const subject = await subjectIn(scene)
-    expect(isAccountUnverified(subject)).toBe(true)
-    expect(addressesToVerify(subject)).toEqual([address])
-    expect(isAccountUnverified(await subjectIn(withCaller(account)))).toBe(false)
+    const placed = await placedIn(scene)
+    expect(isAccountUnverified(placed)).toBe(true)
+    expect(addressesToVerify(placed)).toEqual([address])
+    expect(isAccountUnverified(await placedIn(withCaller(account)))).toBe(false)
   })
 
   it('checks new objects by their own ids after the apply', () => {

@@ -5,24 +5,24 @@ import { ids } from '../common/lists.js'
 import { code, shortId } from '../common/words.js'
 import { isListedApprover } from '../github/people.js'
 import { openPullRequest } from './checkout.js'
-import type { Job } from './workflow-step.js'
+import type { WorkflowStep } from './workflow-step.js'
 import { publishFor, requireRecord } from './publish.js'
 
 /** Accepts a plan's blocking findings without applying it. Returns the answer. */
-export async function accept(job: Job, number: number, login: string): Promise<string> {
-  const pull = await openPullRequest(job, number)
-  const { record: seen } = await requireRecord(job, pull)
+export async function accept(step: WorkflowStep, number: number, login: string): Promise<string> {
+  const pull = await openPullRequest(step, number)
+  const { record: seen } = await requireRecord(step, pull)
   const isMerged = pull.mergedAt !== undefined
-  const approves = isMerged && login !== pull.author && (await isListedApprover(job.api, login, job.inputs.approvers))
+  const approves = isMerged && login !== pull.author && (await isListedApprover(step.api, login, step.inputs.approvers))
 
-  const { record } = await publishFor(job, number, pull.head, (stored) => {
+  const { record } = await publishFor(step, number, pull.head, (stored) => {
     const current = stored ?? seen
-    const [refusal] = [...staleRecord(current, pull.head), ...wrongPlanId(job.request.acceptRisks, current)]
+    const [refusal] = [...staleRecord(current, pull.head), ...wrongPlanId(step.request.acceptRisks, current)]
     if (refusal) throw new Refusal(refusal)
     return withAcceptance(
       current,
       ids(current.entries),
-      approves || (isMerged && job.inputs.requiredApprovals === 0) ? login : undefined,
+      approves || (isMerged && step.inputs.requiredApprovals === 0) ? login : undefined,
     )
   })
   const accepted = `The blocking findings of plan ${code(shortId(record.planId))} are accepted.`

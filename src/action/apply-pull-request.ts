@@ -15,56 +15,56 @@ import { rootOf } from '../engine/runtime.js'
 import { withFleetFindings } from '../engine/fleet-findings.js'
 import type { Outcome } from '../engine/outcome.js'
 import { checkOutPullRequest, openPullRequest } from './checkout.js'
-import { type Job, wantedBy } from './workflow-step.js'
+import { type WorkflowStep, wantedBy } from './workflow-step.js'
 import { ProgressComment } from './progress-comment.js'
 import { lookForUnmergedApplies, publishFor, requireRecord, routeOf } from './publish.js'
 import { refuseSuperseded } from './superseded.js'
 import { adoptWorkflowInputs } from './workflow-inputs.js'
 
 /** Applies what a pull request's record holds, once every gate is passed. */
-export async function applyPullRequest(job: Job, number: number): Promise<Outcome> {
-  const pull = await openPullRequest(job, number)
-  if (job.inputs.applyAfterMerge && pull.mergedAt === undefined)
+export async function applyPullRequest(step: WorkflowStep, number: number): Promise<Outcome> {
+  const pull = await openPullRequest(step, number)
+  if (step.inputs.applyAfterMerge && pull.mergedAt === undefined)
     throw new Refusal('This repository applies after the merge. Have the plan approved, and merge the pull request.')
-  const { record: stored, url } = await requireRecord(job, pull)
+  const { record: stored, url } = await requireRecord(step, pull)
   const [stale] = staleRecord(stored, pull.head)
   if (stale) throw new Refusal(stale)
-  const checkout = await checkOutPullRequest(job, pull)
-  await adoptWorkflowInputs(job, pull, checkout, stored)
+  const checkout = await checkOutPullRequest(step, pull)
+  await adoptWorkflowInputs(step, pull, checkout, stored)
   const prepared = withinRecord(
-    job,
-    await prepare(job.host, { ...wantedBy(job), changedOnly: false, base: checkout.base, applied: stored }),
+    step,
+    await prepare(step.runtime, { ...wantedBy(step), changedOnly: false, base: checkout.base, applied: stored }),
     stored,
   )
-  await refuseSuperseded(job, pull, prepared, stored)
+  await refuseSuperseded(step, pull, prepared, stored)
 
   const locations = prepared.selection.chosen
   const selected = ids(locations)
   const entries = byId(stored.entries)
-  const facts = await factsFor(job, pull, stored)
+  const facts = await factsFor(step, pull, stored)
   const reasons = [
-    ...refusals(stored, { ...job.request, selected, askedAt: await askedAt(job, pull) }, facts),
-    ...earlyRetirement(prepared.project.locations, prepared.selection, stored),
+    ...refusals(stored, { ...step.request, selected, askedAt: await askedAt(step, pull) }, facts),
+    ...earlyRetirement(prepared.fleet.locations, prepared.selection, stored),
   ]
   // A merge that changes nothing needs no approval, if it still changes nothing.
   const isIdle =
-    job.event.push !== undefined &&
+    step.event.push !== undefined &&
     selected.every((id) => entries.has(id)) &&
     !stored.entries.some((entry) => hasWorkLeft(entry) || entry.unchecked || unacceptedFindings(entry).length > 0)
   if (reasons.length > 0 && !isIdle) {
     const failure = ['Nothing was applied.', ...reasons, ...facts.remarks].join('\n\n')
-    return { record: stored, results: entriesInPlay(stored, selected), route: routeOf(job, pull), url, failure }
+    return { record: stored, results: entriesInPlay(stored, selected), route: routeOf(step, pull), url, failure }
   }
-  const reviewed = job.request.acceptRisks ? withAcceptance(stored, ids(entriesInPlay(stored, selected))) : stored
+  const reviewed = step.request.acceptRisks ? withAcceptance(stored, ids(entriesInPlay(stored, selected))) : stored
 
-  const { unmerged } = await lookForUnmergedApplies(job, number)
-  const { session, planned, results, saved } = await planPrepared(
-    job.host,
+  const { unmerged } = await lookForUnmergedApplies(step, number)
+  const { run, planned, results, saved } = await planPrepared(
+    step.runtime,
     prepared,
     { head: pull.head, unmerged },
     true,
   )
-  refuseUnsavedStates(session, locations)
+  refuseUnsavedStates(run, locations)
   const unapproved = reasons.length > 0 ? ids(results.filter(hasWorkLeft)) : []
   const differing = unique([...differingFromReview(results, reviewed.entries), ...unapproved])
   const update = (fresh: Result[]): Planned => ({
@@ -75,16 +75,16 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
     leftOut: stored.leftOut,
     notes: stored.notes,
   })
-  if (differing.length > 0) return refuseChangedPlan(job, pull, update(results), differing)
+  if (differing.length > 0) return refuseChangedPlan(step, pull, update(results), differing)
 
   // A plan for a deferred location has not been reviewed, whatever it says.
   const verified = results.map((result): Result =>
     entries.get(result.id)?.status === 'deferred' ? { ...result, status: 'deferred' } : result,
   )
-  session.journal.write('rollout', { record: reviewed, pullRequest: number, root: rootOf(job.host) })
-  const comment = new ProgressComment(job, pull, reviewed)
+  run.journal.write('rollout', { record: reviewed, pullRequest: number, root: rootOf(step.runtime) })
+  const comment = new ProgressComment(step, pull, reviewed)
   const progress = await applyFleet(
-    session,
+    run,
     locations,
     { results: verified, saved },
     {
@@ -93,45 +93,36 @@ export async function applyPullRequest(job: Job, number: number): Promise<Outcom
         return entry !== undefined && (entry.unchecked === true || (healthCheck !== undefined && hasWorkLeft(entry)))
       },
       hadChanges: (id) => entries.get(id)?.status === 'changes',
-      lookAgain: () => lookAgain(job, pull, reviewed, selected),
+      lookAgain: () => lookAgain(step, pull, reviewed, selected),
       onProgress: (current) => comment.show(current),
     },
   )
 
   const undoneIds = new Set(idsWhere(progress, (mark) => hasWorkLeft(mark) && !mark.wasApplied))
   const scope = new Set(prepared.selection.scope)
-  const unselected = session.project.locations.filter(
-    ({ id }) => scope.has(id) && entries.has(id) && !progress.marks[id],
-  )
-  const undone = [
-    ...locations.filter(({ id }) => undoneIds.has(id)),
-    ...readersOfApplied(session, unselected, progress),
-  ]
-  const remaining = withFleetFindings(
-    session.project,
-    present(await planWhatRemains(session, undone, progress)),
-    unmerged,
-  )
+  const unselected = run.fleet.locations.filter(({ id }) => scope.has(id) && entries.has(id) && !progress.marks[id])
+  const undone = [...locations.filter(({ id }) => undoneIds.has(id)), ...readersOfApplied(run, unselected, progress)]
+  const remaining = withFleetFindings(run.fleet, present(await planWhatRemains(run, undone, progress)), unmerged)
   const outcome = await comment.finish(progress, remaining.length > 0 ? update(remaining) : undefined)
   return { ...outcome, results: resultsAfter(verified, remaining, progress) }
 }
 
 /** A command without selectors means what the comment shows. */
-function withinRecord(job: Job, prepared: Prepared, record: PlanRecord): Prepared {
+function withinRecord(step: WorkflowStep, prepared: Prepared, record: PlanRecord): Prepared {
   const unknown = present(record.entries).filter(
-    (entry) => hasWorkLeft(entry) && !prepared.project.inspections.has(entry.id),
+    (entry) => hasWorkLeft(entry) && !prepared.fleet.inspections.has(entry.id),
   )
   if (unknown.length > 0)
     throw new Refusal(
       `The plan holds ${codeList(ids(unknown))}, which this job's matrix lacks. Give the plan and apply jobs the same \`regions\` or config, and plan again.`,
     )
-  const skipped = new Set([...record.leftOut, ...(wantedBy(job).selectors?.length ? [] : record.unplanned)])
+  const skipped = new Set([...record.leftOut, ...(wantedBy(step).selectors?.length ? [] : record.unplanned)])
   const chosen = prepared.selection.chosen.filter(({ id }) => !skipped.has(id))
   return { ...prepared, selection: { ...prepared.selection, chosen } }
 }
 
 function factsFor(
-  { api, inputs, event, request }: Job,
+  { api, inputs, event, request }: WorkflowStep,
   pull: PullRequest,
   record: PlanRecord,
 ): ReturnType<typeof approvalFacts> {
@@ -149,7 +140,7 @@ function factsFor(
 }
 
 /** When the apply was asked for, by GitHub's clock. */
-async function askedAt({ api, event, request, inputs }: Job, pull: PullRequest): Promise<number | undefined> {
+async function askedAt({ api, event, request, inputs }: WorkflowStep, pull: PullRequest): Promise<number | undefined> {
   const known = event.comment?.createdAt ?? event.reviewedAt ?? (event.push && pull.mergedAt)
   if (known || request.planId || request.acceptRisks) return known
   // Without `actions: read` the time is unknown. An approval of the plan then stands in; without one, its id must.
@@ -159,7 +150,12 @@ async function askedAt({ api, event, request, inputs }: Job, pull: PullRequest):
 }
 
 /** Gate 6 has failed: the comment shows the new plan, and which locations differ. */
-async function refuseChangedPlan(job: Job, pull: PullRequest, planned: Planned, differing: string[]): Promise<Outcome> {
+async function refuseChangedPlan(
+  step: WorkflowStep,
+  pull: PullRequest,
+  planned: Planned,
+  differing: string[],
+): Promise<Outcome> {
   const failed = ids(planned.results.filter(({ id, status }) => status === 'failed' && differing.includes(id)))
   const changed = differing.filter((id) => !failed.includes(id))
   const failure = [
@@ -169,25 +165,25 @@ async function refuseChangedPlan(job: Job, pull: PullRequest, planned: Planned, 
       ? [`The plan of ${codeList(changed, 8)} differs from the reviewed one. Review the new plan, and ask again.`]
       : []),
   ].join(' ')
-  const published = await publishFor(job, pull.number, pull.head, (stored) => ({
+  const published = await publishFor(step, pull.number, pull.head, (stored) => ({
     ...withPlan(stored, planned),
     rollout: { isRunning: false, account: failure },
   }))
-  return { ...published, results: planned.results, route: routeOf(job, pull), failure }
+  return { ...published, results: planned.results, route: routeOf(step, pull), failure }
 }
 
 /** Why the rollout must not start its next wave. When GitHub cannot say, it stops. */
 async function lookAgain(
-  job: Job,
+  step: WorkflowStep,
   first: PullRequest,
   record: PlanRecord,
   selected: string[],
 ): Promise<string | undefined> {
   try {
-    const pull = await getPullRequest(job.api, first.number)
+    const pull = await getPullRequest(step.api, first.number)
     if (pull.head !== first.head) return 'It stopped, because the pull request got a new commit.'
     if (!pull.isOpen && pull.mergedAt === undefined) return 'It stopped, because the pull request was closed.'
-    const [withdrawn] = approvalRefusals(record, entriesInPlay(record, selected), await factsFor(job, pull, record))
+    const [withdrawn] = approvalRefusals(record, entriesInPlay(record, selected), await factsFor(step, pull, record))
     return withdrawn && `It stopped, because the approval no longer stands. ${withdrawn}`
   } catch (error) {
     return `It stopped before the next wave, because the approval could not be checked again. ${messageOf(error)}`

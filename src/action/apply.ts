@@ -5,27 +5,27 @@ import { apply as applyById } from '../engine/apply.js'
 import type { Outcome } from '../engine/outcome.js'
 import { applyPullRequest } from './apply-pull-request.js'
 import { currentCheckout } from './checkout.js'
-import { bestEffort, type Job, requireWriteAccess, wantedBy } from './workflow-step.js'
+import { bestEffort, type WorkflowStep, requireWriteAccess, wantedBy } from './workflow-step.js'
 import { lookForUnmergedApplies } from './publish.js'
 
 /** As many commits as a push event lists. */
 const MOST_PUSHED_COMMITS = 20
 
 /** Finds what approves this apply: a pull request, the one that a push merged, or a plan id. */
-export async function apply(job: Job): Promise<Outcome> {
-  const { request, event } = job
-  if (!event.comment && event.name !== 'workflow_dispatch') await requireWriteAccess(job)
-  if (request.pullRequest !== undefined) return applyPullRequest(job, request.pullRequest)
-  if (request.planId !== undefined) return applyWithoutPullRequest(job)
+export async function apply(step: WorkflowStep): Promise<Outcome> {
+  const { request, event } = step
+  if (!event.comment && event.name !== 'workflow_dispatch') await requireWriteAccess(step)
+  if (request.pullRequest !== undefined) return applyPullRequest(step, request.pullRequest)
+  if (request.planId !== undefined) return applyWithoutPullRequest(step)
   if (!event.push)
     throw new Refusal('There is no pull request, so `plan-id` is required. Take it from the summary of a plan run.')
 
-  const number = await mergedPullRequest(job)
-  await warnOfEarlierMerges(job, number)
-  return applyPullRequest(job, number)
+  const number = await mergedPullRequest(step)
+  await warnOfEarlierMerges(step, number)
+  return applyPullRequest(step, number)
 }
 
-async function mergedPullRequest({ api, event }: Job): Promise<number> {
+async function mergedPullRequest({ api, event }: WorkflowStep): Promise<number> {
   const found = await patiently(async () => {
     const numbers = await pullRequestsMergedAs(api, event.sha)
     return numbers.length > 0 ? numbers : undefined
@@ -39,24 +39,25 @@ async function mergedPullRequest({ api, event }: Job): Promise<number> {
 }
 
 /** A merge queue can push several pull requests at once. Only the last one's plan is about this commit. */
-async function warnOfEarlierMerges(job: Job, last: number): Promise<void> {
+async function warnOfEarlierMerges(step: WorkflowStep, last: number): Promise<void> {
   const earlier: number[] = []
-  for (const sha of job.event.push?.commits.filter((commit) => commit !== job.event.sha).slice(-MOST_PUSHED_COMMITS) ??
-    []) {
+  for (const sha of step.event.push?.commits
+    .filter((commit) => commit !== step.event.sha)
+    .slice(-MOST_PUSHED_COMMITS) ?? []) {
     earlier.push(
-      ...((await bestEffort(job, pullRequestsMergedAs(job.api, sha))) ?? []).filter((number) => number !== last),
+      ...((await bestEffort(step, pullRequestsMergedAs(step.api, sha))) ?? []).filter((number) => number !== last),
     )
   }
   if (earlier.length > 0) {
-    job.host.log.warn(
+    step.runtime.log.warn(
       `This push also merged the pull requests ${codeList(earlier.map(String))}. Their changes are applied only once a plan that holds them is approved.`,
     )
   }
 }
 
-async function applyWithoutPullRequest(job: Job): Promise<Outcome> {
-  const { api, event, request } = job
-  const { commit, base } = await currentCheckout(job)
+async function applyWithoutPullRequest(step: WorkflowStep): Promise<Outcome> {
+  const { api, event, request } = step
+  const { commit, base } = await currentCheckout(step)
   const branch =
     event.defaultBranch ??
     (await api.call('read the repository', 'contents: read', ({ rest }) => rest.repos.get(api.repo))).data
@@ -70,6 +71,6 @@ async function applyWithoutPullRequest(job: Job): Promise<Outcome> {
     throw new Refusal(
       `${code(branch)} has moved on since ${code(shortCommit(commit))}, so a re-run would undo newer changes. Start a new run.`,
     )
-  const { unmerged } = await lookForUnmergedApplies(job, undefined)
-  return applyById(job.host, { ...wantedBy(job), head: commit, base, unmerged }, () => Promise.resolve(request))
+  const { unmerged } = await lookForUnmergedApplies(step, undefined)
+  return applyById(step.runtime, { ...wantedBy(step), head: commit, base, unmerged }, () => Promise.resolve(request))
 }

@@ -2,7 +2,7 @@ import { Refusal } from '../common/errors.js'
 import { code, shortCommit } from '../common/words.js'
 import type { Commit } from '../git/git.js'
 import { compareWithBranch, getPullRequest, patiently, type PullRequest } from '../github/pull-requests.js'
-import { gitOf, type Job } from './workflow-step.js'
+import { gitOf, type WorkflowStep } from './workflow-step.js'
 
 export interface Checkout {
   commit: string
@@ -13,7 +13,7 @@ export interface Checkout {
 const short = (sha: string): string => code(shortCommit(sha))
 
 /** The pull request, if this run may act on it. */
-export async function openPullRequest({ api, event, request }: Job, number: number): Promise<PullRequest> {
+export async function openPullRequest({ api, event, request }: WorkflowStep, number: number): Promise<PullRequest> {
   const pull = await getPullRequest(api, number)
   const isMerged = pull.mergedAt !== undefined
   if (!pull.isOpen && !isMerged)
@@ -43,16 +43,16 @@ export async function openPullRequest({ api, event, request }: Job, number: numb
   return pull
 }
 
-export async function headCommit(job: Job): Promise<Commit> {
-  const commit = await gitOf(job).commit('HEAD')
+export async function headCommit(step: WorkflowStep): Promise<Commit> {
+  const commit = await gitOf(step).commit('HEAD')
   if (!commit) throw new Refusal('The checkout has no commit. Add an `actions/checkout` step before this one.')
   return commit
 }
 
 /** Gate 3: makes the checkout the pull request's code, or refuses. */
-export async function checkOutPullRequest(job: Job, pull: PullRequest): Promise<Checkout> {
-  const { api, event, inputs, request } = job
-  const current = await headCommit(job)
+export async function checkOutPullRequest(step: WorkflowStep, pull: PullRequest): Promise<Checkout> {
+  const { api, event, inputs, request } = step
+  const current = await headCommit(step)
   const at = ({ sha, parents }: Commit, base = parents[0]): Checkout => ({ commit: sha, base: inputs.base ?? base })
   const isBehind = async (sha: string): Promise<boolean> =>
     (await compareWithBranch(api, pull.baseBranch, sha)).isBehind
@@ -83,22 +83,22 @@ export async function checkOutPullRequest(job: Job, pull: PullRequest): Promise<
       `The checkout is at ${short(current.sha)}, which is neither the pull request's head nor its newest merge commit. Check out without \`ref\`, or start a new run.`,
     )
   }
-  const target = await mergeCommitOf(job, pull)
-  await gitOf(job).checkOut(target.sha)
+  const target = await mergeCommitOf(step, pull)
+  await gitOf(step).checkOut(target.sha)
   return at(target)
 }
 
 /** Just after a push to either branch, GitHub still names the merge commit from before. */
-async function mergeCommitOf(job: Job, first: PullRequest): Promise<Commit> {
+async function mergeCommitOf(step: WorkflowStep, first: PullRequest): Promise<Commit> {
   let latest: PullRequest | undefined = first
   const found = await patiently(async () => {
-    const pull = latest ?? (await getPullRequest(job.api, first.number))
+    const pull = latest ?? (await getPullRequest(step.api, first.number))
     latest = undefined
     if (pull.head !== first.head) throw new Refusal('The pull request got a new commit just now. Wait for its plan.')
     if (pull.isBeingMerged) return undefined
     if (pull.hasConflicts)
       throw new Refusal(`The pull request conflicts with ${code(pull.baseBranch)}. Resolve that first.`)
-    const commit = pull.mergeCommit === undefined ? undefined : await gitOf(job).obtain(pull.mergeCommit)
+    const commit = pull.mergeCommit === undefined ? undefined : await gitOf(step).obtain(pull.mergeCommit)
     return pull.mergedAt !== undefined || commit?.parents[1] === pull.head ? commit : undefined
   })
   if (!found) throw new Refusal("GitHub has not yet worked out the pull request's merge commit. Ask again in a minute.")
@@ -106,7 +106,7 @@ async function mergeCommitOf(job: Job, first: PullRequest): Promise<Commit> {
 }
 
 /** The checkout of a run that has no pull request. */
-export async function currentCheckout(job: Job): Promise<Checkout> {
-  const { sha, parents } = await headCommit(job)
-  return { commit: sha, base: job.inputs.base ?? job.event.mergeGroup?.base ?? job.event.push?.before ?? parents[0] }
+export async function currentCheckout(step: WorkflowStep): Promise<Checkout> {
+  const { sha, parents } = await headCommit(step)
+  return { commit: sha, base: step.inputs.base ?? step.event.mergeGroup?.base ?? step.event.push?.before ?? parents[0] }
 }

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs'
 import path from 'node:path'
 import { finish } from './post-step.js'
-import { DEFAULT_KEY, type Job } from './workflow-step.js'
+import { DEFAULT_KEY, type WorkflowStep } from './workflow-step.js'
 import { perform } from './perform.js'
 import { answer, answerTo, presentOutcome } from './present.js'
 import { safeMessage } from '../engine/failure.js'
@@ -40,7 +40,7 @@ async function main(): Promise<void> {
   const scratch = Scratch.inside(event.tempDir)
   stepState.saveScratch(scratch.dir)
   try {
-    await perform(await jobOf(inputs, event, request, scratch))
+    await perform(await stepOf(inputs, event, request, scratch))
   } finally {
     scratch.remove()
   }
@@ -52,18 +52,18 @@ async function post(): Promise<void> {
   if (!dir || !existsSync(dir)) return
   const [inputs, event, scratch] = [readInputs(), readEvent(process.env), new Scratch(dir)]
   try {
-    const job = await jobOf(inputs, event, { verb: 'apply', selectors: [] }, scratch)
-    const outcome = await finish(job)
+    const step = await stepOf(inputs, event, { verb: 'apply', selectors: [] }, scratch)
+    const outcome = await finish(step)
     if (!outcome) return
-    presentOutcome(job, outcome)
+    presentOutcome(step, outcome)
     if (outcome.failure) runnerLog.warn(outcome.failure)
-    await answer(job, answerTo(job, outcome))
+    await answer(step, answerTo(step, outcome))
   } finally {
     scratch.remove()
   }
 }
 
-async function jobOf(inputs: Inputs, event: RunEvent, request: Request, scratch: Scratch): Promise<Job> {
+async function stepOf(inputs: Inputs, event: RunEvent, request: Request, scratch: Scratch): Promise<WorkflowStep> {
   const workspace = realpathSync(event.workspace)
   const workingDirectory = path.resolve(workspace, inputs.workingDirectory)
   const env = withoutToken(process.env, inputs.token)
@@ -81,7 +81,7 @@ async function jobOf(inputs: Inputs, event: RunEvent, request: Request, scratch:
     request,
     api: new Api(inputs.token, { owner: event.owner, repo: event.repo }),
     key: inputs.name ?? (configPath.replace(/\.(ya?ml|json)$/, '').replace(/(^|\/)tf-regions$/, '') || DEFAULT_KEY),
-    host: {
+    runtime: {
       source: {
         workingDirectory,
         config: inputs.config,

@@ -6,54 +6,58 @@ import { prepare, type Prepared, standalone } from '../engine/plan.js'
 import { statesLeftBehind } from '../engine/left-behind.js'
 import type { Outcome } from '../engine/outcome.js'
 import { planFleet } from '../engine/plan-fleet.js'
-import { startSession } from '../engine/fleet-run.js'
-import { type Job, wantedBy } from './workflow-step.js'
+import { startRun } from '../engine/fleet-run.js'
+import { type WorkflowStep, wantedBy } from './workflow-step.js'
 import { openTarget, type Target } from './plan.js'
 import { publishingFailure } from './publish.js'
 import { shardWriter } from './shard-files.js'
 
 /** Drift looks at everything, and compares with no other commit. */
-export function prepareFor(job: Job, { base, applied }: Target, lenient: boolean): Promise<Prepared> {
-  const isDrift = job.request.verb === 'drift' || (job.request.verb !== 'plan' && job.event.name === 'schedule')
-  return prepare(job.host, isDrift ? { scope: job.inputs.locations } : { ...wantedBy(job), base, applied }, lenient)
+export function prepareFor(step: WorkflowStep, { base, applied }: Target, lenient: boolean): Promise<Prepared> {
+  const isDrift = step.request.verb === 'drift' || (step.request.verb !== 'plan' && step.event.name === 'schedule')
+  return prepare(
+    step.runtime,
+    isDrift ? { scope: step.inputs.locations } : { ...wantedBy(step), base, applied },
+    lenient,
+  )
 }
 
 /** Every job works this out for itself, from the same inputs. */
-export function shardsOf({ inputs }: Job, { project, base, selection }: Prepared): Location[][] {
+export function shardsOf({ inputs }: WorkflowStep, { fleet, base, selection }: Prepared): Location[][] {
   const shards = splitIntoShards(
     selection.chosen,
     inputs.shards ?? Math.ceil(selection.chosen.length / LOCATIONS_PER_SHARD),
   )
   // A state that left the matrix must be looked into, even when nothing else is planned.
-  return shards.length === 0 && statesLeftBehind(project, base).length > 0 ? [[]] : shards
+  return shards.length === 0 && statesLeftBehind(fleet, base).length > 0 ? [[]] : shards
 }
 
-export async function matrix(job: Job): Promise<{ include: { shard: number; shards: number }[] }> {
-  const target = await openTarget(job)
-  const shards = shardsOf(job, await publishingFailure(job, target.pull, () => prepareFor(job, target, true)))
+export async function matrix(step: WorkflowStep): Promise<{ include: { shard: number; shards: number }[] }> {
+  const target = await openTarget(step)
+  const shards = shardsOf(step, await publishingFailure(step, target.pull, () => prepareFor(step, target, true)))
   shards.forEach((members, index) =>
-    job.host.log.section(`Shard ${index + 1}: ${members.length} locations`, ids(members).join('\n')),
+    step.runtime.log.section(`Shard ${index + 1}: ${members.length} locations`, ids(members).join('\n')),
   )
   return { include: shards.map((_, index) => ({ shard: index + 1, shards: shards.length })) }
 }
 
 /** Plans one shard, and writes nowhere but `results-dir`. */
-export async function planShard(job: Job, shard: number): Promise<Outcome> {
-  const write = shardWriter(job)
-  const target = await openTarget(job)
-  const prepared = await prepareFor(job, target, false)
-  const { project, base, selection, notes } = prepared
-  const shards = shardsOf(job, prepared)
-  if (shard > Math.max(shards.length, job.inputs.shards ?? 0)) {
+export async function planShard(step: WorkflowStep, shard: number): Promise<Outcome> {
+  const write = shardWriter(step)
+  const target = await openTarget(step)
+  const prepared = await prepareFor(step, target, false)
+  const { fleet, base, selection, notes } = prepared
+  const shards = shardsOf(step, prepared)
+  if (shard > Math.max(shards.length, step.inputs.shards ?? 0)) {
     throw new UserError(
       `There is no shard ${shard} of ${shards.length}. Pass \`shard\` and \`shards\` from the matrix, and the same other inputs.`,
     )
   }
   const chosen = shards[shard - 1]
   const { results } = chosen
-    ? await planFleet(await startSession(job.host, project, base, chosen), { ...selection, chosen })
+    ? await planFleet(await startRun(step.runtime, fleet, base, chosen), { ...selection, chosen })
     : { results: [] }
-  const command = job.request.verb === 'drift' ? 'drift' : 'plan'
+  const command = step.request.verb === 'drift' ? 'drift' : 'plan'
   if (chosen)
     write({
       version: 1,

@@ -8,7 +8,7 @@ import type { Outcome } from '../engine/outcome.js'
 import { accept } from './accept.js'
 import { apply } from './apply.js'
 import { drift } from './drift.js'
-import { bestEffort, type Job, requireWriteAccess } from './workflow-step.js'
+import { bestEffort, type WorkflowStep, requireWriteAccess } from './workflow-step.js'
 import { matrix, planShard } from './matrix.js'
 import { plan } from './plan.js'
 import { answer, answerTo, presentOutcome } from './present.js'
@@ -17,56 +17,56 @@ import { report } from './report.js'
 const LONGEST_MESSAGE = 20_000
 
 /** Runs the job's command, and says what happened or why not. */
-export async function perform(job: Job): Promise<void> {
-  const { event, request, inputs } = job
+export async function perform(step: WorkflowStep): Promise<void> {
+  const { event, request, inputs } = step
   // Of the jobs that one comment starts, the first reacts and the last answers.
   const speaks = inputs.shard === undefined
   try {
     if (event.comment && speaks && request.verb !== 'report')
-      await bestEffort(job, react(job.api, event.comment.id, request.mistake ? 'confused' : 'eyes'))
-    if (event.comment || event.name === 'workflow_dispatch') await requireWriteAccess(job)
+      await bestEffort(step, react(step.api, event.comment.id, request.mistake ? 'confused' : 'eyes'))
+    if (event.comment || event.name === 'workflow_dispatch') await requireWriteAccess(step)
     if (request.mistake) throw new Refusal(`${request.mistake} \`/terraform help\` lists the commands.`)
 
-    const result = await runCommand(job)
+    const result = await runCommand(step)
     if (result === undefined) return
-    if (typeof result === 'string') return await answer(job, result)
-    presentOutcome(job, result)
+    if (typeof result === 'string') return await answer(step, result)
+    presentOutcome(step, result)
     if (result.failure) fail(result.failure)
-    if (speaks) await answer(job, answerTo(job, result))
+    if (speaks) await answer(step, answerTo(step, result))
   } catch (error) {
-    const message = safeMessage(job.host, error)
+    const message = safeMessage(step.runtime, error)
     const markdown =
       error instanceof Refusal
         ? cutTo(message, LONGEST_MESSAGE)
         : paragraphs('The command failed.', excerpt(message, LONGEST_MESSAGE))
     fail(message)
     writeSummary(paragraphs('### Terraform: nothing was done', markdown))
-    if (speaks) await answer(job, markdown)
+    if (speaks) await answer(step, markdown)
   }
 }
 
 /** Text is an answer for whoever asked. */
-async function runCommand(job: Job): Promise<Outcome | string | undefined> {
-  const { request, inputs, event } = job
+async function runCommand(step: WorkflowStep): Promise<Outcome | string | undefined> {
+  const { request, inputs, event } = step
   switch (request.verb) {
     case 'help':
       return HELP
     case 'accept':
-      return accept(job, event.pullRequest ?? 0, event.comment?.author ?? '')
+      return accept(step, event.pullRequest ?? 0, event.comment?.author ?? '')
     case 'apply':
       if (inputs.shard)
         throw new Refusal('An apply cannot be sharded. Split it into jobs with `locations`, one wave each.')
-      return apply(job)
+      return apply(step)
     case 'report':
-      return report(job)
+      return report(step)
     case 'matrix': {
-      const { include } = await matrix(job)
+      const { include } = await matrix(step)
       setOutputs({ matrix: JSON.stringify({ include }), count: include.length })
       return undefined
     }
     case 'plan':
     case 'drift':
-      if (inputs.shard) return planShard(job, inputs.shard)
-      return request.verb === 'plan' ? plan(job) : drift(job)
+      if (inputs.shard) return planShard(step, inputs.shard)
+      return request.verb === 'plan' ? plan(step) : drift(step)
   }
 }

@@ -7,7 +7,7 @@ import { blockingKeys } from '../risks/finding.js'
 import { planPrepared, prepare, standalone } from '../engine/plan.js'
 import type { Outcome } from '../engine/outcome.js'
 import { type Checkout, checkOutPullRequest, currentCheckout, openPullRequest } from './checkout.js'
-import { bestEffort, type Job, storeOf, wantedBy } from './workflow-step.js'
+import { bestEffort, type WorkflowStep, storeOf, wantedBy } from './workflow-step.js'
 import { lookForUnmergedApplies, publishingFailure, publishPlan } from './publish.js'
 import { adoptWorkflowInputs } from './workflow-inputs.js'
 
@@ -19,48 +19,48 @@ export interface Target extends Checkout {
   applied?: Applied
 }
 
-export async function openTarget(job: Job): Promise<Target> {
-  const number = job.request.pullRequest
+export async function openTarget(step: WorkflowStep): Promise<Target> {
+  const number = step.request.pullRequest
   if (number === undefined) {
-    const checkout = await currentCheckout(job)
+    const checkout = await currentCheckout(step)
     return { ...checkout, head: checkout.commit }
   }
-  const pull = await openPullRequest(job, number)
-  const checkout = await checkOutPullRequest(job, pull)
-  const stored = await bestEffort(job, storeOf(job, number).read())
-  await adoptWorkflowInputs(job, pull, checkout, stored?.record)
+  const pull = await openPullRequest(step, number)
+  const checkout = await checkOutPullRequest(step, pull)
+  const stored = await bestEffort(step, storeOf(step, number).read())
+  await adoptWorkflowInputs(step, pull, checkout, stored?.record)
   return { ...checkout, pull, head: pull.head, applied: stored }
 }
 
-export async function plan(job: Job): Promise<Outcome> {
-  const target = await openTarget(job)
-  const planned = await publishingFailure(job, target.pull, async () => {
-    const prepared = await prepare(job.host, { ...wantedBy(job), base: target.base, applied: target.applied })
+export async function plan(step: WorkflowStep): Promise<Outcome> {
+  const target = await openTarget(step)
+  const planned = await publishingFailure(step, target.pull, async () => {
+    const prepared = await prepare(step.runtime, { ...wantedBy(step), base: target.base, applied: target.applied })
     const { unmerged, notes } = await lookForUnmergedApplies(
-      job,
-      target.pull?.number ?? job.event.mergeGroup?.pullRequest,
+      step,
+      target.pull?.number ?? step.event.mergeGroup?.pullRequest,
     )
     return (
       await planPrepared(
-        job.host,
+        step.runtime,
         { ...prepared, notes: [...prepared.notes, ...notes] },
         { head: target.head, unmerged },
       )
     ).planned
   })
-  return deliverPlan(job, target, planned)
+  return deliverPlan(step, target, planned)
 }
 
-export async function deliverPlan(job: Job, { pull }: Target, planned: Planned): Promise<Outcome> {
-  if (pull) return publishPlan(job, pull, planned)
+export async function deliverPlan(step: WorkflowStep, { pull }: Target, planned: Planned): Promise<Outcome> {
+  if (pull) return publishPlan(step, pull, planned)
   const outcome = standalone(planned)
-  return job.event.mergeGroup ? reportToMergeQueue(job, outcome) : outcome
+  return step.event.mergeGroup ? reportToMergeQueue(step, outcome) : outcome
 }
 
 /** The queue's commit needs the statuses too. It holds the pull requests ahead of this one, and what they accepted. */
-async function reportToMergeQueue(job: Job, outcome: Outcome): Promise<Outcome> {
-  const open = (await bestEffort(job, storedOnOpenPulls(job.api, job.key))) ?? []
-  const own = open.find(({ number }) => number === job.event.mergeGroup?.pullRequest)?.record?.entries ?? []
+async function reportToMergeQueue(step: WorkflowStep, outcome: Outcome): Promise<Outcome> {
+  const open = (await bestEffort(step, storedOnOpenPulls(step.api, step.key))) ?? []
+  const own = open.find(({ number }) => number === step.event.mergeGroup?.pullRequest)?.record?.entries ?? []
   const undecided = new Set(own.flatMap((entry) => unacceptedFindings(entry).map(({ key }) => entry.state + key)))
   const decided = new Set(
     open
@@ -74,6 +74,6 @@ async function reportToMergeQueue(job: Job, outcome: Outcome): Promise<Outcome> 
     outcome.record,
     accepted.map(({ id }) => id),
   )
-  await setStatuses(job.api, job.event.sha, commitStatuses(record, job.inputs.name, true), job.event.runUrl)
+  await setStatuses(step.api, step.event.sha, commitStatuses(record, step.inputs.name, true), step.event.runUrl)
   return { ...outcome, record, route: 'none' }
 }

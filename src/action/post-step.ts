@@ -9,7 +9,7 @@ import { UserError } from '../common/errors.js'
 import { describeFailure } from '../engine/failure.js'
 import { type JournaledApply, readJournal } from '../engine/journal.js'
 import type { Outcome } from '../engine/outcome.js'
-import { bestEffort, type Job } from './workflow-step.js'
+import { bestEffort, type WorkflowStep } from './workflow-step.js'
 import { ProgressComment } from './progress-comment.js'
 
 /** GitHub ends a cancelled job after five minutes, and the comment still has to be written. */
@@ -17,11 +17,11 @@ const LONGEST_WAIT_MS = 4.25 * 60_000
 const POLL_MS = 200
 
 /** The post step of a run that was killed: waits for Terraform, then says how the rollout ended. */
-export async function finish(job: Job): Promise<Outcome | undefined> {
-  const { scratch } = job.host
+export async function finish(step: WorkflowStep): Promise<Outcome | undefined> {
+  const { scratch } = step.runtime
   const running = (readJournal(scratch, 'processes') ?? []).filter(({ pid }) => isAlive(pid))
   running.forEach(interrupt)
-  if (running.length > 0) job.host.log.info('Waiting for Terraform to save its state and release its lock.')
+  if (running.length > 0) step.runtime.log.info('Waiting for Terraform to save its state and release its lock.')
   const deadline = Date.now() + LONGEST_WAIT_MS
   while (running.some(({ pid }) => isAlive(pid)) && Date.now() < deadline) await sleep(POLL_MS)
 
@@ -35,7 +35,7 @@ export async function finish(job: Job): Promise<Outcome | undefined> {
   }
   for (const [id, mark] of Object.entries(progress.marks).filter(([, { isRunning }]) => isRunning)) {
     const apply = mark.wasApplied ? undefined : applies.find((candidate) => candidate.id === id)
-    const ending = apply ? endOf(job, apply, rollout.root, applies.length > 1) : {}
+    const ending = apply ? endOf(step, apply, rollout.root, applies.length > 1) : {}
     const lacksCheck = mark.unchecked && (ending.wasApplied ?? mark.wasApplied)
     progress.marks[id] = {
       ...mark,
@@ -47,23 +47,25 @@ export async function finish(job: Job): Promise<Outcome | undefined> {
 
   const record = withProgress(rollout.record, progress)
   const pull =
-    rollout.pullRequest === undefined ? undefined : await bestEffort(job, getPullRequest(job.api, rollout.pullRequest))
-  const outcome = pull && (await new ProgressComment(job, pull, rollout.record).finish(progress))
+    rollout.pullRequest === undefined
+      ? undefined
+      : await bestEffort(step, getPullRequest(step.api, rollout.pullRequest))
+  const outcome = pull && (await new ProgressComment(step, pull, rollout.record).finish(progress))
   return { record, results: record.entries, route: 'none', progress, failure: accountOf(progress), ...outcome }
 }
 
 /** Nobody is left to read Terraform's exit status, so its log says how it ended. */
-function endOf({ host }: Job, apply: JournaledApply, root: string, isConcurrent: boolean): Partial<Mark> {
+function endOf({ runtime }: WorkflowStep, apply: JournaledApply, root: string, isConcurrent: boolean): Partial<Mark> {
   if (!apply.process) return {}
   const secrets = new Secrets()
   secrets.add(apply.secrets)
   const messages = readMessages(outputOf(apply.process))
-  host.log.section(`${apply.id}: interrupted`, secrets.scrub([...messages.progress, ...messages.errors].join('\n')))
+  runtime.log.section(`${apply.id}: interrupted`, secrets.scrub([...messages.progress, ...messages.errors].join('\n')))
   if (messages.applyFinished && messages.errors.length === 0) return { status: 'applied', wasApplied: true }
 
-  const context = { tool: host.toolName, workspace: apply.workspace, root, isConcurrent }
+  const context = { tool: runtime.toolName, workspace: apply.workspace, root, isConcurrent }
   const what = isAlive(apply.process.pid)
-    ? `Terraform was still running when the job ended, so its state may be incomplete and locked. The next plan names the lock; release it with \`${host.toolName} force-unlock\`.`
+    ? `Terraform was still running when the job ended, so its state may be incomplete and locked. The next plan names the lock; release it with \`${runtime.toolName} force-unlock\`.`
     : 'The apply was interrupted, because the run was cancelled.'
   const { error, notes } = describeFailure(new UserError([what, ...messages.errors].join('\n\n')), secrets, context)
   const unsaved = keepUnsavedState(apply, context)

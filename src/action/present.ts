@@ -15,28 +15,28 @@ import { verdictOf } from '../report/verdict.js'
 import { accountOf, appliedIds, remainingIds } from '../rollout/progress.js'
 import { rootOf } from '../engine/runtime.js'
 import type { Outcome } from '../engine/outcome.js'
-import { bestEffort, displayName, documentOptions, type Job } from './workflow-step.js'
+import { bestEffort, displayName, documentOptions, type WorkflowStep } from './workflow-step.js'
 
 const LONGEST_ANSWER = 8000
 
 /** Shows an outcome everywhere but in the plan comment: log, annotations, job summary, results file and outputs. */
-export function presentOutcome(job: Job, { record, results, route, progress, url, failure }: Outcome): void {
-  const { host, event, request } = job
+export function presentOutcome(step: WorkflowStep, { record, results, route, progress, url, failure }: Outcome): void {
+  const { runtime, event, request } = step
   const findings = results.flatMap((result) => result.findings)
-  host.log.info(summaryText(record, painter(false)))
-  annotate(findings, rootOf(host))
+  runtime.log.info(summaryText(record, painter(false)))
+  annotate(findings, rootOf(runtime))
   const refusal =
     request.verb === 'apply' &&
     failure &&
     !record.rollout?.account.startsWith(failure) &&
     alert('CAUTION', cutTo(failure, LONGEST_ANSWER))
-  writeSummary(paragraphs(refusal, renderDocument(record, documentOptions(job, route), SUMMARY_BUDGET)))
+  writeSummary(paragraphs(refusal, renderDocument(record, documentOptions(step, route), SUMMARY_BUDGET)))
 
   const resultsFile = path.join(event.tempDir, `tf-regions-results-${randomUUID()}.json`)
   writeFileSync(resultsFile, resultsJson(record.planId, results))
   setOutputs({
     // A shard's own id covers only its part, and would never apply.
-    'plan-id': job.inputs.shard ? undefined : record.planId,
+    'plan-id': step.inputs.shard ? undefined : record.planId,
     'has-changes': present(results).some(
       ({ status, fingerprint }) => status !== 'unchanged' && (status !== 'failed' || fingerprint !== undefined),
     ),
@@ -48,21 +48,21 @@ export function presentOutcome(job: Job, { record, results, route, progress, url
   })
 }
 
-export function answerTo({ inputs }: Job, { record, progress, failure, url, route }: Outcome): string {
+export function answerTo({ inputs }: WorkflowStep, { record, progress, failure, url, route }: Outcome): string {
   const link = url && `[The plan comment](${url}) has the details.`
   if (!progress) return paragraphs(failure ?? `Planned: ${verdictOf(record)}.`, link)
   return paragraphs(failure ?? accountOf(progress), nextStep(record, route, inputs.requiredApprovals > 0), link)
 }
 
 /** Answers a comment command. The hidden id lets a retry see whether GitHub has stored this very answer. */
-export async function answer(job: Job, markdown: string): Promise<void> {
-  const { comment, pullRequest, runUrl } = job.event
+export async function answer(step: WorkflowStep, markdown: string): Promise<void> {
+  const { comment, pullRequest, runUrl } = step.event
   if (!comment || pullRequest === undefined) return
-  const name = displayName(job)
+  const name = displayName(step)
   await bestEffort(
-    job,
+    step,
     createComment(
-      job.api,
+      step.api,
       pullRequest,
       `${paragraphs(name && `**${code(name)}**`, markdown)}\n\n<sub>[run](${runUrl})</sub>\n<!-- ${randomUUID()} -->`,
     ),

@@ -3,7 +3,7 @@ import { messageOf } from '../common/errors.js'
 import { getPullRequest, type PullRequest } from '../github/pull-requests.js'
 import { withRollout } from '../rollout/merge.js'
 import { accountOf, type Progress } from '../rollout/progress.js'
-import { bestEffort, type Job } from './workflow-step.js'
+import { bestEffort, type WorkflowStep } from './workflow-step.js'
 import { type Outcome, rolloutFailure } from '../engine/outcome.js'
 import { routeOf, updateBadges, updateRecord } from './publish.js'
 
@@ -17,7 +17,7 @@ export class ProgressComment {
 
   /** `reviewed` is the record that passed the gates. */
   constructor(
-    private readonly job: Job,
+    private readonly step: WorkflowStep,
     private readonly pull: PullRequest,
     private readonly reviewed: PlanRecord,
   ) {}
@@ -28,8 +28,8 @@ export class ProgressComment {
       this.timer = undefined
       const write = (): Promise<unknown> =>
         bestEffort(
-          this.job,
-          updateRecord(this.job, this.pull, (stored) => this.merge(stored, progress)),
+          this.step,
+          updateRecord(this.step, this.pull, (stored) => this.merge(stored, progress)),
         )
       this.writing = this.writing.then(write)
     }, this.nextWriteAt - Date.now())
@@ -42,14 +42,14 @@ export class ProgressComment {
     const failure = rolloutFailure(progress, remaining?.results)
     const outcome = {
       record: this.merge(undefined, progress, remaining),
-      route: routeOf(this.job, this.pull),
+      route: routeOf(this.step, this.pull),
       progress,
       failure,
     }
     try {
-      const published = await updateRecord(this.job, this.pull, (stored) => this.merge(stored, progress, remaining))
-      const pull = (await bestEffort(this.job, getPullRequest(this.job.api, this.pull.number))) ?? this.pull
-      await updateBadges(this.job, pull, published.record)
+      const published = await updateRecord(this.step, this.pull, (stored) => this.merge(stored, progress, remaining))
+      const pull = (await bestEffort(this.step, getPullRequest(this.step.api, this.pull.number))) ?? this.pull
+      await updateBadges(this.step, pull, published.record)
       return published.record.head === this.reviewed.head
         ? { ...outcome, ...published }
         : { ...outcome, url: published.url }

@@ -11,7 +11,7 @@ import type { Route } from '../report/next-step.js'
 import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
 import { safeMessage } from '../engine/failure.js'
 import { workflowInputsFor } from './workflow-inputs.js'
-import { bestEffort, DEFAULT_KEY, displayName, documentOptions, type Job, storeOf } from './workflow-step.js'
+import { bestEffort, DEFAULT_KEY, displayName, documentOptions, type WorkflowStep, storeOf } from './workflow-step.js'
 import { type Outcome, planFailure } from '../engine/outcome.js'
 
 export interface Published {
@@ -19,78 +19,81 @@ export interface Published {
   url: string
 }
 
-export function routeOf({ inputs }: Job, pull: PullRequest): Route {
+export function routeOf({ inputs }: WorkflowStep, pull: PullRequest): Route {
   if (pull.mergedAt !== undefined) return 'merged'
   return inputs.applyAfterMerge ? 'merge' : 'comment'
 }
 
 /** The trusted record, or a refusal that says why there is none. This is gate 2. */
-export async function requireRecord(job: Job, pull: PullRequest): Promise<Published> {
-  const { record, problem, comments } = await storeOf(job, pull.number).read()
+export async function requireRecord(step: WorkflowStep, pull: PullRequest): Promise<Published> {
+  const { record, problem, comments } = await storeOf(step, pull.number).read()
   if (!record) throw new Refusal(problem)
   return { record, url: comments[0]?.url ?? '' }
 }
 
 /** Reads, changes and writes the record. `change` gets nothing when the stored one cannot be trusted. */
 export async function updateRecord(
-  job: Job,
+  step: WorkflowStep,
   pull: PullRequest,
   change: (stored: PlanRecord | undefined) => PlanRecord,
 ): Promise<Published> {
-  const store = storeOf(job, pull.number)
+  const store = storeOf(step, pull.number)
   const stored = await store.read()
   const changed = withApplied(change(stored.record), stored)
-  const record = { ...changed, workflowInputs: workflowInputsFor(job, changed.head, stored.record) }
-  if (stored.hasSibling && job.key !== DEFAULT_KEY && job.inputs.name === undefined)
-    job.host.log.warn(
+  const record = { ...changed, workflowInputs: workflowInputsFor(step, changed.head, stored.record) }
+  if (stored.hasSibling && step.key !== DEFAULT_KEY && step.inputs.name === undefined)
+    step.runtime.log.warn(
       'This pull request has several plans, and those without a `name` overwrite one commit status. Give each use a `name`.',
     )
-  return store.write(stored, record, renderComment(record, job.key, documentOptions(job, routeOf(job, pull))))
+  return store.write(stored, record, renderComment(record, step.key, documentOptions(step, routeOf(step, pull))))
 }
 
 /** The commit statuses and the label. Without them the comment still stands, so a failure here only warns. */
-export async function updateBadges(job: Job, pull: PullRequest, record: PlanRecord): Promise<void> {
-  await bestEffort(job, setStatuses(job.api, record.head, commitStatuses(record, job.inputs.name), job.event.runUrl))
-  const name = displayName(job)
+export async function updateBadges(step: WorkflowStep, pull: PullRequest, record: PlanRecord): Promise<void> {
+  await bestEffort(
+    step,
+    setStatuses(step.api, record.head, commitStatuses(record, step.inputs.name), step.event.runUrl),
+  )
+  const name = displayName(step)
   if (record.head === pull.head)
-    await bestEffort(job, setLabel(job.api, pull, labelPrefix(name), worstFindingLabel(record, name)))
+    await bestEffort(step, setLabel(step.api, pull, labelPrefix(name), worstFindingLabel(record, name)))
 }
 
 /** Publishes a record for `head`, unless a newer commit has taken over. */
 export async function publishFor(
-  job: Job,
+  step: WorkflowStep,
   number: number,
   head: string,
   change: (stored: PlanRecord | undefined) => PlanRecord,
 ): Promise<Published> {
-  const pull = await getPullRequest(job.api, number)
+  const pull = await getPullRequest(step.api, number)
   if (pull.head !== head)
     throw new Refusal(
       `The head moved to ${code(shortCommit(pull.head))} during this run, so its result was not published.`,
     )
-  const published = await updateRecord(job, pull, change)
-  await updateBadges(job, pull, published.record)
+  const published = await updateRecord(step, pull, change)
+  await updateBadges(step, pull, published.record)
   return published
 }
 
-export async function publishPlan(job: Job, pull: PullRequest, planned: Planned): Promise<Outcome> {
+export async function publishPlan(step: WorkflowStep, pull: PullRequest, planned: Planned): Promise<Outcome> {
   if (pull.isFork && pull.mergedAt === undefined) {
     planned = {
       ...planned,
       notes: [...planned.notes, `This is a fork's code: add ${code(`--commit ${pull.head}`)} to each command.`],
     }
   }
-  const outcome = { results: planned.results, route: routeOf(job, pull), failure: planFailure(planned.results) }
+  const outcome = { results: planned.results, route: routeOf(step, pull), failure: planFailure(planned.results) }
   try {
-    return { ...outcome, ...(await publishFor(job, pull.number, planned.head, (stored) => withPlan(stored, planned))) }
+    return { ...outcome, ...(await publishFor(step, pull.number, planned.head, (stored) => withPlan(stored, planned))) }
   } catch (error) {
     if (!(error instanceof ApiError)) throw error
     const isReadOnly =
-      error.status === 403 && job.event.name === 'pull_request' && (pull.isFork || pull.author === 'dependabot[bot]')
+      error.status === 403 && step.event.name === 'pull_request' && (pull.isFork || pull.author === 'dependabot[bot]')
     const notice = isReadOnly
       ? `This run's token is read-only, as for every fork and for Dependabot, so the plan is in the job summary only and cannot be applied. Someone with write access can comment ${code(`/terraform plan${pull.isFork ? ` --commit ${pull.head}` : ''}`)}.`
       : `${error.message} Without its comment the plan cannot be applied.`
-    if (isReadOnly) job.host.log.warn(notice)
+    if (isReadOnly) step.runtime.log.warn(notice)
     const record = withPlan(undefined, { ...planned, notes: [...planned.notes, notice] })
     return { ...outcome, record, route: 'none', failure: isReadOnly ? outcome.failure : notice }
   }
@@ -98,7 +101,7 @@ export async function publishPlan(job: Job, pull: PullRequest, planned: Planned)
 
 /** Puts a failure in the comment, so that an older, clean plan does not stay on show. A refusal changes nothing. */
 export async function publishingFailure<Value>(
-  job: Job,
+  step: WorkflowStep,
   pull: PullRequest | undefined,
   work: () => Promise<Value>,
 ): Promise<Value> {
@@ -107,9 +110,9 @@ export async function publishingFailure<Value>(
   } catch (error) {
     if (pull && !(error instanceof Refusal)) {
       await bestEffort(
-        job,
-        publishFor(job, pull.number, pull.head, (stored) =>
-          withFailure(stored, pull.head, safeMessage(job.host, error)),
+        step,
+        publishFor(step, pull.number, pull.head, (stored) =>
+          withFailure(stored, pull.head, safeMessage(step.runtime, error)),
         ),
       )
     }
@@ -118,10 +121,10 @@ export async function publishingFailure<Value>(
 }
 
 export async function lookForUnmergedApplies(
-  job: Job,
+  step: WorkflowStep,
   except: number | undefined,
 ): Promise<{ unmerged: UnmergedApply[]; notes: string[] }> {
-  const open = await bestEffort(job, storedOnOpenPulls(job.api, job.key))
+  const open = await bestEffort(step, storedOnOpenPulls(step.api, step.key))
   return {
     unmerged: (open ?? [])
       .filter(({ number }) => number !== except)

@@ -4,32 +4,32 @@ import { ids } from '../common/lists.js'
 import { joinShards } from '../results/shard.js'
 import { withFleetFindings } from '../engine/fleet-findings.js'
 import type { Outcome } from '../engine/outcome.js'
-import { openProject } from '../engine/fleet.js'
+import { openFleet } from '../engine/fleet.js'
 import { deliverDrift, keepingDriftFailure } from './drift.js'
-import type { Job } from './workflow-step.js'
+import type { WorkflowStep } from './workflow-step.js'
 import { prepareFor, shardsOf } from './matrix.js'
 import { deliverPlan, openTarget, type Target } from './plan.js'
 import { lookForUnmergedApplies, publishingFailure } from './publish.js'
 import { readShards } from './shard-files.js'
 
 /** Joins the shards, runs the rules that span locations, and publishes one result. */
-export async function report(job: Job): Promise<Outcome> {
-  const target = await openTarget(job)
-  if (job.event.name === 'schedule')
-    return deliverDrift(job, (await keepingDriftFailure(job, () => join(job, target))).planned)
-  const { planned, isDrift } = await publishingFailure(job, target.pull, () => join(job, target))
-  return isDrift ? deliverDrift(job, planned) : deliverPlan(job, target, planned)
+export async function report(step: WorkflowStep): Promise<Outcome> {
+  const target = await openTarget(step)
+  if (step.event.name === 'schedule')
+    return deliverDrift(step, (await keepingDriftFailure(step, () => join(step, target))).planned)
+  const { planned, isDrift } = await publishingFailure(step, target.pull, () => join(step, target))
+  return isDrift ? deliverDrift(step, planned) : deliverPlan(step, target, planned)
 }
 
-async function join(job: Job, target: Target): Promise<{ planned: Planned; isDrift: boolean }> {
-  const [first, ...others] = readShards(job)
+async function join(step: WorkflowStep, target: Target): Promise<{ planned: Planned; isDrift: boolean }> {
+  const [first, ...others] = readShards(step)
   if (!first) {
-    const prepared = await prepareFor(job, target, true)
-    if (shardsOf(job, prepared).length === 0) {
+    const prepared = await prepareFor(step, target, true)
+    if (shardsOf(step, prepared).length === 0) {
       return {
         planned: {
           ...prepared.selection,
-          matrix: ids(prepared.project.locations),
+          matrix: ids(prepared.fleet.locations),
           head: target.head,
           results: [],
           notes: prepared.notes,
@@ -42,18 +42,18 @@ async function join(job: Job, target: Target): Promise<{ planned: Planned; isDri
     )
   }
 
-  const project = await openProject(job.host, true)
-  const joined = joinShards([first, ...others], target.commit, ids(project.locations))
+  const fleet = await openFleet(step.runtime, true)
+  const joined = joinShards([first, ...others], target.commit, ids(fleet.locations))
   const isDrift = first.command === 'drift'
-  const except = target.pull?.number ?? job.event.mergeGroup?.pullRequest
-  const { unmerged, notes } = await lookForUnmergedApplies(job, except)
-  const results = withFleetFindings(project, joined, unmerged)
+  const except = target.pull?.number ?? step.event.mergeGroup?.pullRequest
+  const { unmerged, notes } = await lookForUnmergedApplies(step, except)
+  const results = withFleetFindings(fleet, joined, unmerged)
   return {
     planned: {
       head: target.head,
       results,
       scope: first.scope,
-      matrix: ids(project.locations),
+      matrix: ids(fleet.locations),
       leftOut: first.leftOut,
       notes: [...first.notes, ...notes],
     },

@@ -5,11 +5,11 @@ import { code } from '../common/words.js'
 import type { PullRequest } from '../github/pull-requests.js'
 import { isWorkflowFile } from '../engine/selection.js'
 import type { Checkout } from './checkout.js'
-import { gitOf, type Job } from './workflow-step.js'
+import { gitOf, type WorkflowStep } from './workflow-step.js'
 
 /** Only a run of the pull request's own workflow knows them. Other runs keep what is stored. */
 export function workflowInputsFor(
-  { event, inputs }: Job,
+  { event, inputs }: WorkflowStep,
   head: string,
   stored: PlanRecord | undefined,
 ): PlanRecord['workflowInputs'] {
@@ -20,30 +20,30 @@ export function workflowInputsFor(
 
 /** Makes this run use the planned inputs, if they differ from its own because the pull request changes a workflow. */
 export async function adoptWorkflowInputs(
-  job: Job,
+  step: WorkflowStep,
   pull: PullRequest,
   { base }: Checkout,
   stored: PlanRecord | undefined,
 ): Promise<void> {
-  const planned = workflowInputsFor(job, pull.head, stored)
-  const { source } = job.host
+  const planned = workflowInputsFor(step, pull.head, stored)
+  const { source } = step.runtime
   if (!planned || !base || pull.mergedAt !== undefined) return
   const { commit, regions, defaultWorkspace } = planned
   if (
     (regions === source.regions && defaultWorkspace === source.defaultWorkspace) ||
-    !(await workflowsDiffer(job, base))
+    !(await workflowsDiffer(step, base))
   )
     return
-  if (await workflowsDiffer(job, commit)) {
+  if (await workflowsDiffer(step, commit)) {
     throw new Refusal(
       `Both this pull request and ${code(pull.baseBranch)} have changed workflows, so it is unclear which \`regions\` hold. Update the pull request's branch.`,
     )
   }
-  job.host.source = { ...source, regions, defaultWorkspace }
+  step.runtime.source = { ...source, regions, defaultWorkspace }
 }
 
-async function workflowsDiffer(job: Job, from: string): Promise<boolean> {
-  const git = gitOf(job)
+async function workflowsDiffer(step: WorkflowStep, from: string): Promise<boolean> {
+  const git = gitOf(step)
   const commit = await git.obtain(from).catch(() => undefined)
   return !commit || (await git.changedFiles(commit.sha)).some(isWorkflowFile)
 }

@@ -9,12 +9,12 @@ import { RecordStore } from '../github/record-store.js'
 import type { Request } from './request.js'
 import type { DocumentOptions } from '../report/document.js'
 import type { Route } from '../report/next-step.js'
-import type { Host } from '../engine/runtime.js'
+import type { Runtime } from '../engine/runtime.js'
 import type { Wanted } from '../engine/selection.js'
 
 /** One run of the action. */
-export interface Job {
-  host: Host
+export interface WorkflowStep {
+  runtime: Runtime
   api: Api
   inputs: Inputs
   event: RunEvent
@@ -25,21 +25,21 @@ export interface Job {
 
 export const DEFAULT_KEY = '.'
 
-export function displayName({ key }: Job): string | undefined {
+export function displayName({ key }: WorkflowStep): string | undefined {
   return key === DEFAULT_KEY ? undefined : key
 }
 
-export function documentOptions(job: Job, route: Route): DocumentOptions {
+export function documentOptions(step: WorkflowStep, route: Route): DocumentOptions {
   return {
-    name: displayName(job),
+    name: displayName(step),
     route,
-    needsApproval: job.inputs.requiredApprovals > 0,
-    docsUrl: job.event.docsUrl,
-    runUrl: job.event.runUrl,
+    needsApproval: step.inputs.requiredApprovals > 0,
+    docsUrl: step.event.docsUrl,
+    runUrl: step.event.runUrl,
   }
 }
 
-export function wantedBy({ inputs, request, event }: Job): Wanted {
+export function wantedBy({ inputs, request, event }: WorkflowStep): Wanted {
   const { locations, changedOnly } = inputs
   // Typed into a dispatch, `locations` chooses for this once. The pull request still answers for the others.
   if (event.name === 'workflow_dispatch' && request.pullRequest !== undefined)
@@ -47,17 +47,17 @@ export function wantedBy({ inputs, request, event }: Job): Wanted {
   return { scope: locations, selectors: request.selectors, changedOnly }
 }
 
-export function storeOf({ api, key }: Job, number: number): RecordStore {
+export function storeOf({ api, key }: WorkflowStep, number: number): RecordStore {
   return new RecordStore(api, number, key)
 }
 
-export function gitOf({ host }: Job): Git {
-  if (host.git) return host.git
+export function gitOf({ runtime }: WorkflowStep): Git {
+  if (runtime.git) return runtime.git
   throw new UserError('The workspace is not a git checkout. Add an `actions/checkout` step before this one.')
 }
 
 /** Gate 1. A plan runs code too, so it takes the same access as an apply. */
-export async function requireWriteAccess({ api, event }: Job): Promise<void> {
+export async function requireWriteAccess({ api, event }: WorkflowStep): Promise<void> {
   // A merge queue pushes as a bot that no permission list knows. Its push proves its access.
   const actors = event.push ? event.actors.filter((actor) => !actor.endsWith('[bot]')) : event.actors
   for (const login of new Set([...(event.comment ? [event.comment.author] : []), ...actors])) {
@@ -67,11 +67,11 @@ export async function requireWriteAccess({ api, event }: Job): Promise<void> {
 }
 
 /** For what is good to have, and must never stop a run. */
-export async function bestEffort<Value>({ host }: Job, work: Promise<Value>): Promise<Value | undefined> {
+export async function bestEffort<Value>({ runtime }: WorkflowStep, work: Promise<Value>): Promise<Value | undefined> {
   try {
     return await work
   } catch (error) {
-    host.log.warn(messageOf(error))
+    runtime.log.warn(messageOf(error))
     return undefined
   }
 }

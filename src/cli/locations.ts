@@ -4,24 +4,24 @@ import { select } from '../matrix/selector.js'
 import { findingsJson, RESULTS_VERSION } from '../report/results-json.js'
 import { columns, findingsText, type Paint } from '../report/terminal.js'
 import { paragraphs } from '../report/markdown.js'
-import type { Host } from '../engine/runtime.js'
+import type { Runtime } from '../engine/runtime.js'
 import { sharedStateFindings } from '../engine/plan-fleet.js'
-import { inspectionOf, isStateKnown, openProject } from '../engine/fleet.js'
+import { inspectionOf, isStateKnown, openFleet } from '../engine/fleet.js'
 
 /** The matrix in rollout order, with each state. It runs no Terraform. */
 export async function locations(
-  host: Host,
+  runtime: Runtime,
   selectors: string[],
   format: Paint | 'json',
 ): Promise<{ text: string; isValid: boolean }> {
-  const project = await openProject(host)
-  for (const note of project.notes) host.log.warn(note)
-  const empty = project.locations.filter(({ id, generate }) => !generate && inspectionOf(project, id).source.isEmpty)
-  if (empty.length > 0) host.log.warn(`There are no Terraform files for ${codeList(ids(empty))}. Check \`dir\`.`)
-  const shared = sharedStateFindings(project)
-  const rows = select(project.locations, selectors).map(
+  const fleet = await openFleet(runtime)
+  for (const note of fleet.notes) runtime.log.warn(note)
+  const empty = fleet.locations.filter(({ id, generate }) => !generate && inspectionOf(fleet, id).source.isEmpty)
+  if (empty.length > 0) runtime.log.warn(`There are no Terraform files for ${codeList(ids(empty))}. Check \`dir\`.`)
+  const shared = sharedStateFindings(fleet)
+  const rows = select(fleet.locations, selectors).map(
     ({ id, stack, account, region, regions, workspace, wave, retire }) => {
-      const inspection = inspectionOf(project, id)
+      const inspection = inspectionOf(fleet, id)
       const state = isStateKnown(inspection) ? inspection.identity : `known after generate, workspace=${workspace}`
       return { id, stack, account, region, regions, workspace, state, wave, retire }
     },

@@ -8,7 +8,7 @@ import { init } from './init/init.js'
 import { locations } from './locations.js'
 import { plan, type PlanRequest } from '../engine/plan.js'
 import { safeMessage } from '../engine/failure.js'
-import type { Host } from '../engine/runtime.js'
+import type { Runtime } from '../engine/runtime.js'
 import type { Outcome } from '../engine/outcome.js'
 import { UserError } from '../common/errors.js'
 import { code, shortId } from '../common/words.js'
@@ -38,7 +38,7 @@ export async function run(argv: string[]): Promise<number> {
     if (typeof invocation === 'string') return print(log, invocation, EXIT.done)
     if (invocation.command === 'check') return await runCheck(invocation, log)
     scratch = Scratch.inside(tmpdir())
-    return await runOnMatrix(invocation, await hostOf(invocation, log, scratch), log)
+    return await runOnMatrix(invocation, await runtimeOf(invocation, log, scratch), log)
   } catch (error) {
     log.error(safeMessage({ env: process.env, secrets: [] }, error))
     return EXIT.failed
@@ -81,13 +81,13 @@ async function runCheck(invocation: Invocation, log: ConsoleLog): Promise<number
   )
 }
 
-async function runOnMatrix(invocation: Invocation, host: Host, log: ConsoleLog): Promise<number> {
+async function runOnMatrix(invocation: Invocation, runtime: Runtime, log: ConsoleLog): Promise<number> {
   const { command, flags } = invocation
   const paint = paintFor(process.stdout, process.env)
   const scope = splitWords(flags.locations ?? '')
-  if (command === 'init') return print(log, await init(host), EXIT.done)
+  if (command === 'init') return print(log, await init(runtime), EXIT.done)
   if (command === 'locations') {
-    const { text, isValid } = await locations(host, scope, flags.json === undefined ? paint : 'json')
+    const { text, isValid } = await locations(runtime, scope, flags.json === undefined ? paint : 'json')
     return print(log, text, isValid ? EXIT.done : EXIT.failed)
   }
 
@@ -97,18 +97,18 @@ async function runOnMatrix(invocation: Invocation, host: Host, log: ConsoleLog):
     scope,
     changedOnly,
     base: flags.base,
-    head: (await host.git?.commit('HEAD'))?.sha ?? '',
+    head: (await runtime.git?.commit('HEAD'))?.sha ?? '',
   }
   if (command === 'apply') {
     const given = { planId: flags['plan-id']?.trim(), acceptRisks: flags['accept-risks']?.trim() }
     if (!given.planId && !process.stdin.isTTY)
       throw new UserError('There is no terminal to ask on. Run `tf-regions plan`, and give its id with `--plan-id`.')
-    const outcome = await apply(host, request, (planned) =>
+    const outcome = await apply(runtime, request, (planned) =>
       given.planId ? Promise.resolve(given) : askForApproval(planned, log),
     )
     return conclude(invocation, log, outcome, outcomeText(outcome, paint))
   }
-  const outcome = await plan(host, request)
+  const outcome = await plan(runtime, request)
   if (command === 'plan') return conclude(invocation, log, outcome, outcomeText(outcome, paint))
   return conclude(invocation, log, outcome, driftText(outcome, paint), hasDrift(outcome.results))
 }
@@ -127,7 +127,7 @@ async function askForApproval(planned: Outcome, log: ConsoleLog): Promise<Approv
   return { planId, acceptRisks: planId }
 }
 
-async function hostOf({ flags }: Invocation, log: ConsoleLog, scratch: Scratch): Promise<Host> {
+async function runtimeOf({ flags }: Invocation, log: ConsoleLog, scratch: Scratch): Promise<Runtime> {
   const folder = path.resolve(flags['working-directory'] ?? '.')
   if (!isFolder(folder)) throw new UserError(`There is no folder ${code(folder)}. Check \`--working-directory\`.`)
   const workingDirectory = realpathSync(folder)

@@ -7,27 +7,27 @@ import { idsWhere, type Progress, withProgress } from '../rollout/progress.js'
 import { footprintOf } from '../rollout/reuse.js'
 import { planFleet } from './plan-fleet.js'
 import { inspectionOf } from './fleet.js'
-import type { Session } from './fleet-run.js'
+import type { FleetRun } from './fleet-run.js'
 
 /** Fresh plans for what a rollout left undone, so that the next approval has something to cover. Never throws. */
-export async function planWhatRemains(session: Session, locations: Location[], progress: Progress): Promise<Result[]> {
+export async function planWhatRemains(run: FleetRun, locations: Location[], progress: Progress): Promise<Result[]> {
   // A backend that lacks the last apply would give a plan to do it all again.
   const isStateUnsaved = idsWhere(progress, (mark) => mark.isStateUnsaved).length > 0
-  if (locations.length === 0 || isStateUnsaved || session.host.signal.aborted) return []
+  if (locations.length === 0 || isStateUnsaved || run.runtime.signal.aborted) return []
   try {
-    return (await planFleet(session, { chosen: locations, mayGrow: true })).results
+    return (await planFleet(run, { chosen: locations, mayGrow: true })).results
   } catch (error) {
-    session.host.log.warn(`What remains could not be planned. ${messageOf(error)}`)
+    run.runtime.log.warn(`What remains could not be planned. ${messageOf(error)}`)
     return []
   }
 }
 
 /** Those that read an upstream through a data source, and so show its change only once it has been applied. */
-export function readersOfApplied({ project }: Session, locations: Location[], { marks }: Progress): Location[] {
+export function readersOfApplied({ fleet }: FleetRun, locations: Location[], { marks }: Progress): Location[] {
   return locations.filter(
     ({ id, needs }) =>
       needs.some((upstream) => marks[upstream]?.wasApplied) &&
-      footprintOf(inspectionOf(project, id).source.module).readsOutside,
+      footprintOf(inspectionOf(fleet, id).source.module).readsOutside,
   )
 }
 

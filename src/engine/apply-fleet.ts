@@ -17,7 +17,7 @@ import { describeFailure } from './failure.js'
 import { rootOf } from './runtime.js'
 import { type FleetPlan, planLocation } from './plan-fleet.js'
 import type { SavedPlan } from './plan-location.js'
-import type { Session } from './fleet-run.js'
+import type { FleetRun } from './fleet-run.js'
 
 export interface RolloutHooks {
   /** Whether a location with an empty plan still owes its bake or health check. */
@@ -29,10 +29,10 @@ export interface RolloutHooks {
 }
 
 /** A plan made from a backend that lacks the last apply would do that work a second time. */
-export function refuseUnsavedStates(session: Session, locations: Location[]): void {
+export function refuseUnsavedStates(run: FleetRun, locations: Location[]): void {
   const file = [...new Set(locations.map(({ dir }) => dir))].map((dir) => unsavedStateFile({ dir })).find(Boolean)
   if (!file) return
-  const name = code(path.relative(rootOf(session.host), file))
+  const name = code(path.relative(rootOf(run.runtime), file))
   throw new Refusal(
     `${name} is a state that an earlier apply could not save. Push it with \`state push\`, delete it, and ask again.`,
   )
@@ -40,19 +40,19 @@ export function refuseUnsavedStates(session: Session, locations: Location[]): vo
 
 /** Rolls out plans that have passed verification. */
 export async function applyFleet(
-  session: Session,
+  run: FleetRun,
   locations: Location[],
   verified: FleetPlan,
   hooks: RolloutHooks,
 ): Promise<Progress> {
   const steps = stepsOf(locations, verified.results, hooks.needsCheck)
-  const run = new FleetRun(session, locations, verified, steps, hooks)
-  const { stopped } = await rollOut(steps, run.policy, run)
-  await run.deferStaleReaders()
-  return run.finish(stopped)
+  const effects = new RolloutEffects(run, locations, verified, steps, hooks)
+  const { stopped } = await rollOut(steps, effects.policy, effects)
+  await effects.deferStaleReaders()
+  return effects.finish(stopped)
 }
 
-class FleetRun implements Effects {
+class RolloutEffects implements Effects {
   readonly policy: Policy
   private readonly progress: Progress
   private readonly locations: Map<string, Location>
@@ -62,13 +62,13 @@ class FleetRun implements Effects {
   private wasDisturbed = false
 
   constructor(
-    private readonly session: Session,
+    private readonly run: FleetRun,
     locations: Location[],
     private readonly verified: FleetPlan,
     steps: Step[],
     private readonly hooks: RolloutHooks,
   ) {
-    this.policy = policyOf(session.project.config.rollout)
+    this.policy = policyOf(run.fleet.config.rollout)
     this.locations = byId(locations)
     this.reviewed = byId(verified.results)
     const initial = { apply: 'skipped', check: 'skipped', nothing: 'unchanged', wait: 'deferred' } as const
@@ -88,12 +88,12 @@ class FleetRun implements Effects {
   }
 
   isCancelled(): boolean {
-    return this.session.host.signal.aborted
+    return this.run.runtime.signal.aborted
   }
 
   async perform({ id, work }: Step): Promise<Verdict> {
     const location = this.locations.get(id) as Location
-    this.session.host.log.activity(`${work === 'apply' ? 'Applying' : 'Checking'} ${code(id)}`)
+    this.run.runtime.log.activity(`${work === 'apply' ? 'Applying' : 'Checking'} ${code(id)}`)
     this.mark(id, { isRunning: true })
     const mark: Mark = work === 'apply' ? await this.apply(location) : { status: 'applied' }
     if (mark.status === 'failed' || mark.status === 'skipped') {
@@ -107,7 +107,7 @@ class FleetRun implements Effects {
   async checkAfterBake({ id }: Pick<Step, 'id'>): Promise<Verdict> {
     const location = this.locations.get(id) as Location
     this.wasDisturbed ||= location.healthCheck !== undefined
-    const failure = await checkHealth(this.session, location, this.secrets.get(id))
+    const failure = await checkHealth(this.run, location, this.secrets.get(id))
     this.mark(id, { ...(failure && { ...failure, status: 'failed', unchecked: true }), isRunning: false })
     return failure ? 'failed' : 'done'
   }
@@ -115,8 +115,8 @@ class FleetRun implements Effects {
   async bake(milliseconds: number, wave: number): Promise<void> {
     this.wasDisturbed = true
     this.remark(`Wave ${wave} is baking for ${milliseconds / 1000} seconds.`)
-    this.session.host.log.activity(this.progress.remark ?? '')
-    await sleep(milliseconds, undefined, { signal: this.session.host.signal }).catch(() => undefined)
+    this.run.runtime.log.activity(this.progress.remark ?? '')
+    await sleep(milliseconds, undefined, { signal: this.run.runtime.signal }).catch(() => undefined)
     this.remark(undefined)
   }
 
@@ -133,9 +133,9 @@ class FleetRun implements Effects {
         this.progress.marks[id]?.status !== 'failed' &&
         !this.reread.has(id),
     )
-    const readers = readersOfApplied(this.session, idle, this.progress)
+    const readers = readersOfApplied(this.run, idle, this.progress)
     for (const { id } of readers) this.reread.add(id)
-    const stale = (await planWhatRemains(this.session, readers, this.progress)).filter(
+    const stale = (await planWhatRemains(this.run, readers, this.progress)).filter(
       (result) => this.reread.has(result.id) && hasWorkLeft(result),
     )
     for (const { id } of stale) this.mark(id, { status: 'deferred' })
@@ -145,7 +145,7 @@ class FleetRun implements Effects {
   finish(stopped: string | undefined): Progress {
     this.progress.isRunning = false
     this.progress.remark = stopped
-    this.session.journal.write('progress', this.progress)
+    this.run.journal.write('progress', this.progress)
     return this.progress
   }
 
@@ -160,7 +160,7 @@ class FleetRun implements Effects {
     if (mark) return mark
     earlier?.driver.discard(earlier.planFile)
 
-    const { result } = await planLocation(this.session, location, new Set(), async ({ result: fresh, saved }) => {
+    const { result } = await planLocation(this.run, location, new Set(), async ({ result: fresh, saved }) => {
       if (isAsReviewed(fresh, this.reviewed.get(location.id)))
         mark = saved ? await this.applyPlan(saved) : { status: 'unchanged' }
     })
@@ -192,10 +192,10 @@ class FleetRun implements Effects {
     const isChecked = !location.retire && (location.healthCheck !== undefined || this.policy.bakeMs > 0)
     this.mark(location.id, { wasTouched: true, unchecked: isChecked || undefined })
     try {
-      return await applySavedPlan(this.session, saved, this.policy.concurrency > 1)
+      return await applySavedPlan(this.run, saved, this.policy.concurrency > 1)
     } catch (cause) {
       const { error, notes } = describeFailure(cause, saved.secrets, {
-        tool: this.session.host.toolName,
+        tool: this.run.runtime.toolName,
         workspace: location.workspace,
       })
       return { status: 'failed', error, notes }
@@ -211,7 +211,7 @@ class FleetRun implements Effects {
 
   private remark(text: string | undefined): void {
     this.progress.remark = text
-    this.session.journal.write('progress', this.progress)
+    this.run.journal.write('progress', this.progress)
     this.hooks.onProgress(this.progress)
   }
 }

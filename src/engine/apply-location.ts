@@ -16,27 +16,25 @@ import { rootOf } from './runtime.js'
 import { inFolder } from './in-folder.js'
 import type { SavedPlan } from './plan-location.js'
 import { secretsOf } from './known-secrets.js'
-import type { Session } from './fleet-run.js'
+import type { FleetRun } from './fleet-run.js'
 import { withUpstreamOutputs } from './upstream-outputs.js'
 
 /** Applies a saved plan. The caller holds the folder. */
 export async function applySavedPlan(
-  session: Session,
+  run: FleetRun,
   { driver, planFile, secrets, toVerify }: SavedPlan,
   isConcurrent: boolean,
 ): Promise<Mark> {
-  const { host, project } = session
+  const { runtime, fleet } = run
   const { location } = driver
   const { id, dir, workspace } = location
-  const exit = await session.journal.during({ id, dir, workspace, secrets: secrets.all() }, () =>
-    driver.apply(planFile),
-  )
+  const exit = await run.journal.during({ id, dir, workspace, secrets: secrets.all() }, () => driver.apply(planFile))
   driver.discard(planFile)
-  session.storedOutputs.delete(id)
+  run.storedOutputs.delete(id)
   const messages = readMessages(exit)
 
   // The state has the new secrets that a message may quote, the outputs, and the accounts of new objects.
-  const isUpstream = project.locations.some(({ outputsUsed }) =>
+  const isUpstream = fleet.locations.some(({ outputsUsed }) =>
     outputsUsed.some((reference) => reference.location === id),
   )
   const mayQuoteSecrets =
@@ -44,12 +42,12 @@ export async function applySavedPlan(
   const needsState = isUpstream || toVerify.length > 0
   const state = needsState || mayQuoteSecrets ? await driver.state().catch(() => undefined) : undefined
   if (state) addStateSecrets(secrets, state)
-  host.log.section(
+  runtime.log.section(
     `${id}: ${exit.status === 0 ? 'applied' : 'failed'}`,
     secrets.scrub([...messages.progress, ...messages.warnings, ...messages.errors].join('\n')),
   )
 
-  const context = { tool: host.toolName, workspace, root: rootOf(host), isConcurrent }
+  const context = { tool: runtime.toolName, workspace, root: rootOf(runtime), isConcurrent }
   if (exit.status !== 0) {
     const { error, notes } = describeFailure(
       new CommandFailure(driver.describe('apply'), exit, messages.errors.join('\n\n') || ' '),
@@ -67,14 +65,14 @@ export async function applySavedPlan(
   }
   const applied: Mark = { status: 'applied', wasTouched: true, wasApplied: true }
   if (!state) {
-    const isUnverified = needsState && !host.signal.aborted
+    const isUnverified = needsState && !runtime.signal.aborted
     return isUnverified
       ? { ...applied, status: 'failed', error: 'The apply finished, but its state could not be read back. Ask again.' }
       : applied
   }
-  if (!location.retire) session.outputs.set(id, outputsOf(state.outputs, secrets, false))
+  if (!location.retire) run.outputs.set(id, outputsOf(state.outputs, secrets, false))
   const findings = publishable(
-    toFindings(misplaced(location, state, toVerify), id, project.config.allow ?? []),
+    toFindings(misplaced(location, state, toVerify), id, fleet.config.allow ?? []),
     secrets,
     context.root,
   )
@@ -96,27 +94,27 @@ function misplaced(
 
 /** Runs the location's health check on the outputs in its state. Returns what went wrong, if anything did. */
 export async function checkHealth(
-  session: Session,
+  run: FleetRun,
   planned: Location,
   known: string[] = [],
 ): Promise<Pick<Mark, 'error' | 'notes'> | undefined> {
   const { healthCheck } = planned
   if (!healthCheck || planned.retire) return undefined
-  const { location, sensitive, problem, deferred } = withUpstreamOutputs(planned, session.outputs, new Set())
-  const secrets = secretsOf(session.host, location)
+  const { location, sensitive, problem, deferred } = withUpstreamOutputs(planned, run.outputs, new Set())
+  const secrets = secretsOf(run.runtime, location)
   secrets.add([sensitive, known])
   try {
     if (problem ?? deferred) throw new UserError(problem ?? deferred)
-    await inFolder(session, {
+    await inFolder(run, {
       location,
       secrets,
       applies: false,
       work: async (driver) => {
         const state = await driver.state()
         addStateSecrets(secrets, state)
-        const exit = await driver.hook(healthCheck, session.project.folder, outputsOf(state.outputs, secrets, false))
+        const exit = await driver.hook(healthCheck, run.fleet.folder, outputsOf(state.outputs, secrets, false))
         const isHealthy = exit.status === 0 && !exit.stoppedBy
-        session.host.log.section(
+        run.runtime.log.section(
           `${location.id}: health check ${isHealthy ? 'passed' : 'failed'}`,
           secrets.scrub(exit.stdout.trimEnd()),
         )
@@ -126,7 +124,7 @@ export async function checkHealth(
     return undefined
   } catch (cause) {
     const { error, notes } = describeFailure(cause, secrets, {
-      tool: session.host.toolName,
+      tool: run.runtime.toolName,
       workspace: location.workspace,
     })
     return { error, notes }

@@ -9,20 +9,20 @@ import type { Secrets } from '../secrets/secrets.js'
 import type { State } from '../plan/state.js'
 import { cutTo } from '../report/markdown.js'
 import { shareable } from '../report/shared-plans.js'
-import { Code } from '../risks/root-code.js'
+import { RootCode } from '../risks/root-code.js'
 import type { Finding } from '../risks/finding.js'
-import { type Site, type Subject, subjectOf } from '../risks/placed-plan.js'
+import { type Site, type PlacedPlan, placePlan } from '../risks/placed-plan.js'
 
 /** The log has every plan whole. */
 const LONGEST_KEPT_TEXT = 200_000
 
 /** `source` is the root module as read from disk, where it is at hand. */
-export function subjectFor(site: Site, plan: Plan, source: Scope | undefined, state?: State): Subject {
+export function placePlanIn(site: Site, plan: Plan, source: Scope | undefined, state?: State): PlacedPlan {
   const roots: Scope[] = [
     ...(source ? [{ ...source, variables: { ...source.variables, ...plan.variables } }] : []),
     ...(plan.configuration ? [{ module: plan.configuration, variables: plan.variables }] : []),
   ]
-  return subjectOf(site, plan, new Code(roots, state?.providers), state?.objects)
+  return placePlan(site, plan, new RootCode(roots, state?.providers), state?.objects)
 }
 
 /** Findings as they may be shown: without secrets, and with paths that start at `root`. */
@@ -40,10 +40,10 @@ export function publishable(findings: Finding[], secrets: Secrets, root: string)
 
 /** What changes, in numbers and in words. */
 export function describeChanges(
-  subject: Subject,
+  placed: PlacedPlan,
   text: string,
 ): Pick<Result, 'status' | 'counts' | 'byRegion' | 'planKey' | 'planText' | 'ownWords'> {
-  const { plan, site } = subject
+  const { plan, site } = placed
   const counts = countChanges(plan.changes, plan.outputs)
   if (!hasChanges(plan)) return { status: 'unchanged', counts }
   const shared = shareable(text, { region: site.region, account: site.account, account_id: site.accountId })
@@ -54,11 +54,11 @@ export function describeChanges(
     counts,
     ...shared,
     planText,
-    byRegion: site.region === undefined ? countsByRegion(subject) : undefined,
+    byRegion: site.region === undefined ? countsByRegion(placed) : undefined,
   }
 }
 
-function countsByRegion({ objects }: Subject): Record<string, Counts> {
+function countsByRegion({ objects }: PlacedPlan): Record<string, Counts> {
   const changing = objects.filter(({ change }) => doesSomething(change))
   const groups = groupBy(changing, ({ before, after, provider, cloud }) =>
     (after.global ?? before.global)

@@ -5,31 +5,31 @@ import { disk } from './disk.js'
 import { filesAt } from '../git/files-at.js'
 import { stateDigest } from '../results/result.js'
 import type { Inspection } from '../matrix/inspect.js'
-import type { Host } from './runtime.js'
-import { type Project, readProject } from './fleet.js'
+import type { Runtime } from './runtime.js'
+import { type Fleet, readFleet } from './fleet.js'
 
 /** The commit that this one is compared with. */
-export interface Base {
+export interface BaseCommit {
   changedFiles: string[]
   /** Absent when that commit has no config, or one that cannot be read. */
-  project?: Project
+  fleet?: Fleet
   /** States that the pull request applied at an earlier head, and has dropped since. */
   abandoned?: Inspection[]
   notes: string[]
 }
 
-export async function openBase(host: Host, ref: string | undefined): Promise<Base | undefined> {
+export async function openBaseCommit(runtime: Runtime, ref: string | undefined): Promise<BaseCommit | undefined> {
   if (ref === undefined) return undefined
-  if (!host.git) throw new UserError(`The base ${code(ref)} needs a git checkout, and this folder is not in one.`)
-  const { sha } = await host.git.obtain(ref)
-  const changedFiles = await host.git.changedFiles(sha)
-  const files = filesAt(host.git, sha, changedFiles, disk)
+  if (!runtime.git) throw new UserError(`The base ${code(ref)} needs a git checkout, and this folder is not in one.`)
+  const { sha } = await runtime.git.obtain(ref)
+  const changedFiles = await runtime.git.changedFiles(sha)
+  const files = filesAt(runtime.git, sha, changedFiles, disk)
   try {
     // A config file at the base stands, even if this commit has replaced it with the `regions` input.
     const fromFile =
-      host.source.regions &&
-      (await readProject({ ...host, source: { ...host.source, regions: undefined } }, files, true))
-    return { changedFiles, project: fromFile || (await readProject(host, files, true)), notes: [] }
+      runtime.source.regions &&
+      (await readFleet({ ...runtime, source: { ...runtime.source, regions: undefined } }, files, true))
+    return { changedFiles, fleet: fromFile || (await readFleet(runtime, files, true)), notes: [] }
   } catch (error) {
     if (!(error instanceof UserError)) throw error
     const cause = code(error.message.split('\n')[0] ?? '')
@@ -43,18 +43,23 @@ export async function openBase(host: Host, ref: string | undefined): Promise<Bas
 }
 
 /** Neither the base nor this commit knows a location that a pull request added, applied and took out again. */
-export async function withAbandoned(host: Host, base: Base, project: Project, applied: Applied): Promise<Base> {
+export async function withAbandoned(
+  runtime: Runtime,
+  base: BaseCommit,
+  fleet: Fleet,
+  applied: Applied,
+): Promise<BaseCommit> {
   const missing = new Set(applied.appliedStates)
-  const take = (from: Project | undefined): Inspection[] =>
+  const take = (from: Fleet | undefined): Inspection[] =>
     [...(from?.inspections.values() ?? [])].filter(({ identity }) => missing.delete(stateDigest(identity)))
-  take(project)
-  take(base.project)
+  take(fleet)
+  take(base.fleet)
   const [abandoned, notes]: [Inspection[], string[]] = [[], [...base.notes]]
   for (const head of applied.appliedHeads?.toReversed() ?? []) {
     if (missing.size === 0) break
-    const earlier = await openBase(host, head).catch(() => undefined)
-    abandoned.push(...take(earlier?.project))
-    if (!earlier?.project)
+    const earlier = await openBaseCommit(runtime, head).catch(() => undefined)
+    abandoned.push(...take(earlier?.fleet))
+    if (!earlier?.fleet)
       notes.push(`**What was applied at ${code(shortCommit(head))} was not checked**: its config cannot be read.`)
   }
   return { ...base, abandoned, notes }

@@ -18,7 +18,7 @@ import { Secrets } from '../secrets/secrets.js'
 import { toFindings } from '../risks/finding.js'
 import { risksOfPlan } from '../risks/index.js'
 import { SourceReader, type ToolName } from '../source/reader.js'
-import { publishable, subjectFor } from './assess.js'
+import { publishable, placePlanIn } from './assess.js'
 import type { Outcome } from './outcome.js'
 
 export interface CheckRequest {
@@ -60,14 +60,14 @@ export async function check(request: CheckRequest): Promise<Outcome> {
   }
   const secrets = new Secrets([...regions, site.accountId ?? ''])
   addPlanSecrets(secrets, plan)
-  const subject = subjectFor(site, plan, source && { module: source.module, variables: {} })
+  const placed = placePlanIn(site, plan, source && { module: source.module, variables: {} })
   const result: Result = {
     id,
     state: '',
     status: plan.errored ? 'failed' : hasChanges(plan) ? 'changes' : 'unchanged',
     fingerprint: fingerprintOf(plan, secrets, { volatile: [], root: '' }).value(),
     counts: countChanges(plan.changes, plan.outputs),
-    findings: publishable(toFindings(risksOfPlan(subject), id, []), secrets, process.cwd()),
+    findings: publishable(toFindings(risksOfPlan(placed), id, []), secrets, process.cwd()),
   }
   const notes = regions.flatMap((region) => nearMiss(region) ?? [])
   return {

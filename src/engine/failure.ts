@@ -3,7 +3,7 @@ import { addNamedSecrets } from '../plan/secret-sources.js'
 import { Secrets } from '../secrets/secrets.js'
 import { cutTo } from '../report/markdown.js'
 import { explainFailure, type FailureContext } from '../risks/failures.js'
-import type { Host } from './runtime.js'
+import type { Runtime } from './runtime.js'
 
 /** The log has the whole message. */
 const LONGEST_KEPT_ERROR = 6000
@@ -23,10 +23,10 @@ export function describeFailure(cause: unknown, secrets: Secrets, context: Failu
 }
 
 /** An error from outside any one location, fit to show. */
-export function safeMessage(host: Pick<Host, 'env' | 'secrets'>, error: unknown): string {
+export function safeMessage(runtime: Pick<Runtime, 'env' | 'secrets'>, error: unknown): string {
   const secrets = new Secrets()
-  secrets.add(host.secrets)
-  addNamedSecrets(secrets, host.env)
+  secrets.add(runtime.secrets)
+  addNamedSecrets(secrets, runtime.env)
   return secrets.scrub(textOf(error))
 }
 

@@ -5,15 +5,15 @@ import { globalCollisions } from '../risks/rules/global-collision.js'
 import { sharedStates } from '../risks/rules/shared-state.js'
 import { type UnmergedApply, unmergedApply } from '../risks/rules/unmerged-apply.js'
 import { mixedProviderVersions } from '../risks/rules/unpinned-providers.js'
-import type { Project } from './fleet.js'
+import type { Fleet } from './fleet.js'
 
 /** Adds the findings that only show across locations, or across pull requests. */
 export function withFleetFindings(
-  project: Pick<Project, 'config' | 'locations' | 'reader'>,
+  fleet: Pick<Fleet, 'config' | 'locations' | 'reader'>,
   results: Result[],
   unmerged: UnmergedApply[] = [],
 ): Result[] {
-  const locations = byId(project.locations)
+  const locations = byId(fleet.locations)
   const planned = results.filter(({ fingerprint }) => fingerprint !== undefined)
   const risksById = [
     // A generator can write a backend block, so some states are known only now.
@@ -21,7 +21,7 @@ export function withFleetFindings(
     globalCollisions(planned),
     mixedProviderVersions(
       planned.map((result) => ({ ...result, stack: locations.get(result.id)?.stack })),
-      project.reader.tool,
+      fleet.reader.tool,
     ),
   ]
   return results.map((result) => {
@@ -29,6 +29,6 @@ export function withFleetFindings(
       ...risksById.flatMap((byLocation) => byLocation.get(result.id) ?? []),
       ...unmergedApply(result, unmerged),
     ]
-    return { ...result, findings: [...result.findings, ...toFindings(risks, result.id, project.config.allow ?? [])] }
+    return { ...result, findings: [...result.findings, ...toFindings(risks, result.id, fleet.config.allow ?? [])] }
   })
 }

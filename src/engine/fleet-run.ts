@@ -9,22 +9,22 @@ import { unsupported } from '../terraform/capabilities.js'
 import { Terraform } from '../terraform/terraform.js'
 import { versionConditions } from '../terraform/versions.js'
 import { WebIdentity } from '../terraform/web-identity.js'
-import type { Base } from './base-commit.js'
-import { History } from './left-behind.js'
-import type { Host } from './runtime.js'
+import type { BaseCommit } from './base-commit.js'
+import { LeftBehindStates } from './left-behind.js'
+import type { Runtime } from './runtime.js'
 import { Journal } from './journal.js'
-import { inspectionOf, isStateKnown, type Project } from './fleet.js'
+import { inspectionOf, isStateKnown, type Fleet } from './fleet.js'
 
 const MOST_PLANS_AT_ONCE = 8
 /** A real AWS provider takes about this much. */
 const BYTES_PER_PLAN = 1024 ** 3
 
 /** Everything that running Terraform on a project needs. */
-export interface Session {
-  host: Host
-  project: Project
+export interface FleetRun {
+  runtime: Runtime
+  fleet: Fleet
   terraform: Terraform
-  history: History
+  leftBehindStates: LeftBehindStates
   journal: Journal
   concurrency: number
   /** The latest outputs of each location that has been planned or applied. */
@@ -33,44 +33,45 @@ export interface Session {
   storedOutputs: Map<string, Promise<OutputChange[]>>
 }
 
-export async function startSession(
-  host: Host,
-  project: Project,
-  base: Base | undefined,
+export async function startRun(
+  runtime: Runtime,
+  fleet: Fleet,
+  base: BaseCommit | undefined,
   chosen: Location[],
-): Promise<Session> {
+): Promise<FleetRun> {
   const withRole = chosen.filter(({ awsRole }) => awsRole)
-  if (withRole.length > 0 && host.awsRole === undefined) {
+  if (withRole.length > 0 && runtime.awsRole === undefined) {
     throw new UserError(
       `${codeList(ids(withRole))} must assume \`aws-role\`, which works through GitHub's OIDC only. To use your own credentials, select one account and add \`--ignore-aws-role\`.`,
     )
   }
-  const webIdentity = typeof host.awsRole === 'function' ? new WebIdentity(host.scratch, host.awsRole) : undefined
-  const roots = project.locations.map(({ id }) => inspectionOf(project, id).source.module)
-  const tool = await host.findTool(versionConditions(roots))
-  const terraform = new Terraform(tool, host.scratch, host.env, host.signal, webIdentity)
-  const journal = new Journal(host.scratch, terraform.processes)
-  await refuseUnsupported(terraform, project, chosen)
+  const webIdentity =
+    typeof runtime.awsRole === 'function' ? new WebIdentity(runtime.scratch, runtime.awsRole) : undefined
+  const roots = fleet.locations.map(({ id }) => inspectionOf(fleet, id).source.module)
+  const tool = await runtime.findTool(versionConditions(roots))
+  const terraform = new Terraform(tool, runtime.scratch, runtime.env, runtime.signal, webIdentity)
+  const journal = new Journal(runtime.scratch, terraform.processes)
+  await refuseUnsupported(terraform, fleet, chosen)
 
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity)
   const byMemory = Math.max(1, Math.min(MOST_PLANS_AT_ONCE, Math.floor(memory / BYTES_PER_PLAN) - 1))
-  const history = new History(host, project, base, terraform)
+  const leftBehindStates = new LeftBehindStates(runtime, fleet, base, terraform)
   return {
-    host,
-    project,
+    runtime,
+    fleet,
     terraform,
-    history,
+    leftBehindStates,
     journal,
-    concurrency: host.concurrency ?? byMemory,
+    concurrency: runtime.concurrency ?? byMemory,
     outputs: new Map(),
     storedOutputs: new Map(),
   }
 }
 
-async function refuseUnsupported(terraform: Terraform, project: Project, chosen: Location[]): Promise<void> {
-  const version = await terraform.version(project.folder)
+async function refuseUnsupported(terraform: Terraform, fleet: Fleet, chosen: Location[]): Promise<void> {
+  const version = await terraform.version(fleet.folder)
   const problems = chosen
-    .map(({ id }) => inspectionOf(project, id))
+    .map(({ id }) => inspectionOf(fleet, id))
     .filter(isStateKnown)
     .flatMap(({ location, backend, source }) =>
       unsupported(location, backend, source.module, version).map((message) => ({ id: location.id, message })),

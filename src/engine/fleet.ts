@@ -11,10 +11,10 @@ import type { Location } from '../matrix/location.js'
 import { withOutputs } from '../matrix/template.js'
 import { inspect, type Inspection } from '../matrix/inspect.js'
 import { SourceReader } from '../source/reader.js'
-import { type Host, rootOf } from './runtime.js'
+import { type Runtime, rootOf } from './runtime.js'
 
 /** A config at one commit, expanded, with what the source says about each location. */
-export interface Project extends Pick<LoadedConfig, 'config' | 'folder' | 'file'> {
+export interface Fleet extends Pick<LoadedConfig, 'config' | 'folder' | 'file'> {
   /** In rollout order. */
   locations: Location[]
   kept: Location[]
@@ -25,15 +25,15 @@ export interface Project extends Pick<LoadedConfig, 'config' | 'folder' | 'file'
 }
 
 /** `lenient` is for work that runs no Terraform, in a job that may lack the variables that the config reads. */
-export async function readProject(host: Host, files: Files, lenient: boolean): Promise<Project | undefined> {
-  const root = rootOf(host)
-  const loaded = await loadConfig(host.source, files, root)
+export async function readFleet(runtime: Runtime, files: Files, lenient: boolean): Promise<Fleet | undefined> {
+  const root = rootOf(runtime)
+  const loaded = await loadConfig(runtime.source, files, root)
   if (!loaded) return undefined
   const { config, folder, file, where } = loaded
-  const { locations, kept, problems, warnings } = expand(config, { folder, env: host.env, lenient })
+  const { locations, kept, problems, warnings } = expand(config, { folder, env: runtime.env, lenient })
   if (loaded.problems.length + problems.length > 0) throw configError([...loaded.problems, ...problems], where)
 
-  const reader = new SourceReader(files, host.toolName)
+  const reader = new SourceReader(files, runtime.toolName)
   const inspections = []
   for (const location of [...locations, ...kept]) {
     inspections.push({
@@ -41,7 +41,7 @@ export async function readProject(host: Host, files: Files, lenient: boolean): P
       ...(await inspect(
         withOutputs(location, () => null),
         reader,
-        host.env,
+        runtime.env,
         root,
       )),
     })
@@ -50,20 +50,20 @@ export async function readProject(host: Host, files: Files, lenient: boolean): P
   return { config, folder, file, locations, kept, inspections: byId(inspections), reader, notes }
 }
 
-export async function openProject(host: Host, lenient = false): Promise<Project> {
-  const project = await readProject(host, disk, lenient)
-  if (project) return project
+export async function openFleet(runtime: Runtime, lenient = false): Promise<Fleet> {
+  const fleet = await readFleet(runtime, disk, lenient)
+  if (fleet) return fleet
   const file = path.relative(
-    rootOf(host),
-    path.resolve(host.source.workingDirectory, host.source.config ?? DEFAULT_CONFIG),
+    rootOf(runtime),
+    path.resolve(runtime.source.workingDirectory, runtime.source.config ?? DEFAULT_CONFIG),
   )
   throw new UserError(
     `There is no file ${code(file || '.')}. Write one with \`tf-regions init\`, name another with \`config\`, or give \`regions\` instead.`,
   )
 }
 
-export function inspectionOf(project: Project, id: string): Inspection {
-  const inspection = project.inspections.get(id)
+export function inspectionOf(fleet: Fleet, id: string): Inspection {
+  const inspection = fleet.inspections.get(id)
   if (!inspection) throw new Error(`${id} is not in the matrix`)
   return inspection
 }

@@ -11,9 +11,9 @@ import { LOCK_FILE } from '../terraform/folder.js'
 import { inspect } from '../matrix/inspect.js'
 import { isPlainFile, Snapshot } from '../terraform/snapshot.js'
 import type { SourceReader } from '../source/reader.js'
-import { type Host, rootOf } from './runtime.js'
+import { type Runtime, rootOf } from './runtime.js'
 import { addSourceSecrets } from './known-secrets.js'
-import type { Session } from './fleet-run.js'
+import type { FleetRun } from './fleet-run.js'
 
 /** A state can need a provider that the code no longer does, and that the folder's first init did not install. */
 const NEEDS_INSTALL =
@@ -31,27 +31,27 @@ interface Visit<Value> {
 }
 
 /** Runs `work` in the location's folder, once it is generated and initialised, and while no other location can disturb it. */
-export async function inFolder<Value>(session: Session, visit: Visit<Value>): Promise<Value> {
+export async function inFolder<Value>(run: FleetRun, visit: Visit<Value>): Promise<Value> {
   const { location, secrets, work } = visit
-  const { reader } = session.project
-  const folder = session.terraform.folder(location.dir)
-  if (!location.generate) await installOnce(session, location, secrets)
+  const { reader } = run.fleet
+  const folder = run.terraform.folder(location.dir)
+  if (!location.generate) await installOnce(run, location, secrets)
 
   const attempt = async (reinstall: boolean): Promise<Value> => {
     if (location.generate) {
       const withFiles = (): Promise<Value> =>
-        withGeneratedFiles(session, location, secrets, async (fresh) =>
-          work(await install(session, location, secrets, fresh, reinstall)),
+        withGeneratedFiles(run, location, secrets, async (fresh) =>
+          work(await install(run, location, secrets, fresh, reinstall)),
         )
-      return session.terraform.generators.exclusive(() => folder.lock.exclusive(withFiles))
+      return run.terraform.generators.exclusive(() => folder.lock.exclusive(withFiles))
     }
     const afterInstall = (): Promise<Value> =>
-      folder.lock.exclusive(async () => work(await install(session, location, secrets, reader, reinstall)))
+      folder.lock.exclusive(async () => work(await install(run, location, secrets, reader, reinstall)))
     if (reinstall) return afterInstall()
-    const footprint = footprintOf((await driverFor(session, location, secrets, reader)).inspection.source.module)
+    const footprint = footprintOf((await driverFor(run, location, secrets, reader)).inspection.source.module)
     const needsFolder = visit.applies ? footprint.writesFiles : footprint.writesWhilePlanning
     const done = await folder.lock[needsFolder ? 'exclusive' : 'shared'](async () => {
-      const driver = await driverFor(session, location, secrets, reader)
+      const driver = await driverFor(run, location, secrets, reader)
       if (driver.inspection.moduleChoice !== folder.installedFor) return undefined
       await driver.attach()
       return { value: await work(driver) }
@@ -67,39 +67,39 @@ export async function inFolder<Value>(session: Session, visit: Visit<Value>): Pr
 }
 
 /** If this location's backend is down, the next location in the folder does the install. */
-export async function installOnce(session: Session, location: Location, secrets: Secrets): Promise<void> {
-  const folder = session.terraform.folder(location.dir)
+export async function installOnce(run: FleetRun, location: Location, secrets: Secrets): Promise<void> {
+  const folder = run.terraform.folder(location.dir)
   if (folder.installedFor) return
   await folder.lock.exclusive(
-    async () => folder.installedFor ?? install(session, location, secrets, session.project.reader, false),
+    async () => folder.installedFor ?? install(run, location, secrets, run.fleet.reader, false),
   )
 }
 
 async function driverFor(
-  { host, terraform }: Session,
+  { runtime, terraform }: FleetRun,
   location: Location,
   secrets: Secrets,
   reader: SourceReader,
 ): Promise<Driver> {
-  const inspection = await inspect(location, reader, host.env, rootOf(host))
+  const inspection = await inspect(location, reader, runtime.env, rootOf(runtime))
   addSourceSecrets(secrets, inspection)
   return new Driver(terraform, inspection)
 }
 
 async function install(
-  session: Session,
+  run: FleetRun,
   location: Location,
   secrets: Secrets,
   reader: SourceReader,
   forOwnState: boolean,
 ): Promise<Driver> {
-  let driver = await driverFor(session, location, secrets, reader)
+  let driver = await driverFor(run, location, secrets, reader)
   if (driver.inspection.source.isEmpty) {
     const fix = location.retire
       ? 'Keep the folder until the location is destroyed, or retire it with `keep`.'
       : 'Check `dir` and `working-directory`.'
     throw new UserError(
-      `There are no Terraform files in ${code(path.relative(rootOf(session.host), location.dir) || '.')}. ${fix}`,
+      `There are no Terraform files in ${code(path.relative(rootOf(run.runtime), location.dir) || '.')}. ${fix}`,
     )
   }
   const { source, moduleChoice } = driver.inspection
@@ -107,7 +107,7 @@ async function install(
   if (needsGet && (location.generate || moduleChoice !== driver.folder.installedFor)) {
     await driver.getModules()
     reader.forgetModulesOf(location.dir)
-    driver = await driverFor(session, location, secrets, reader)
+    driver = await driverFor(run, location, secrets, reader)
   }
   await driver.install(forOwnState)
   return driver
@@ -115,23 +115,23 @@ async function install(
 
 /** Generated files are taken away again afterwards, so that the next location in the folder never sees them. */
 async function withGeneratedFiles<Value>(
-  session: Session,
+  run: FleetRun,
   location: Location,
   secrets: Secrets,
   work: (reader: SourceReader) => Promise<Value>,
 ): Promise<Value> {
-  const { host, project } = session
-  const snapshot = new Snapshot(location.dir, new Set(project.locations.map(({ dir }) => dir)))
-  const uncommitted = (await host.git?.uncommitted()) ?? []
-  const driver = await driverFor(session, location, secrets, project.reader)
+  const { runtime, fleet } = run
+  const snapshot = new Snapshot(location.dir, new Set(fleet.locations.map(({ dir }) => dir)))
+  const uncommitted = (await runtime.git?.uncommitted()) ?? []
+  const driver = await driverFor(run, location, secrets, fleet.reader)
   let generated: string[] | undefined
   let output: string | undefined
   try {
-    const exit = location.generate && (await driver.hook(location.generate, project.folder))
+    const exit = location.generate && (await driver.hook(location.generate, fleet.folder))
     generated = snapshot.changed()
     if (exit && (exit.status !== 0 || exit.stoppedBy)) throw new CommandFailure('`generate`', exit)
     output = exit?.stdout.trimEnd()
-    const stale = ((await host.git?.uncommitted()) ?? []).filter(
+    const stale = ((await runtime.git?.uncommitted()) ?? []).filter(
       (diff) => !uncommitted.includes(diff) && !diff.split('\n')[0]?.endsWith(LOCK_FILE),
     )
     if (stale.length > 0) {
@@ -139,11 +139,11 @@ async function withGeneratedFiles<Value>(
         `\`generate\` changed tracked files, so the committed ones are stale. Commit its output, or ignore those files in git.\n\n${stale.join('')}`,
       )
     }
-    return await work(project.reader.afresh())
+    return await work(fleet.reader.afresh())
   } finally {
     // Only now are the secrets in the generated files known.
-    if (output) host.log.section(`${location.id}: generate`, secrets.scrub(output))
-    await undoGenerated(host, snapshot, generated ?? snapshot.changed(), location.dir)
+    if (output) runtime.log.section(`${location.id}: generate`, secrets.scrub(output))
+    await undoGenerated(runtime, snapshot, generated ?? snapshot.changed(), location.dir)
   }
 }
 
@@ -152,7 +152,7 @@ async function withGeneratedFiles<Value>(
  * log, is left alone unless it is Terraform code, and a copy is kept of all that is undone but new code.
  */
 async function undoGenerated(
-  { runner, git, log }: Host,
+  { runner, git, log }: Runtime,
   snapshot: Snapshot,
   files: string[],
   dir: string,

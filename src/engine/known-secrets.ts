@@ -3,10 +3,10 @@ import { addConfiguredEnvironment, addNamedSecrets } from '../plan/secret-source
 import { Secrets } from '../secrets/secrets.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import { sensitiveVariableValues } from '../matrix/root-inputs.js'
-import type { Host } from './runtime.js'
+import type { Runtime } from './runtime.js'
 
 /** The secrets that are known before anything runs. Each location has its own, so its fingerprint depends on no other. */
-export function secretsOf(host: Host, location: Location): Secrets {
+export function secretsOf(runtime: Runtime, location: Location): Secrets {
   const ownWords = [
     location.id,
     location.stack,
@@ -16,8 +16,8 @@ export function secretsOf(host: Host, location: Location): Secrets {
     ...location.accountRegions,
   ]
   const secrets = new Secrets(ownWords.filter((word) => word !== undefined))
-  secrets.add(host.secrets)
-  addNamedSecrets(secrets, host.env)
+  secrets.add(runtime.secrets)
+  addNamedSecrets(secrets, runtime.env)
   addNamedSecrets(secrets, location.vars)
   addNamedSecrets(secrets, location.backendConfig)
   addConfiguredEnvironment(secrets, configuredEnvironment(location))

@@ -12,10 +12,10 @@ import { placeOf } from '../risks/placed-plan.js'
 import type { Driver } from '../terraform/driver.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import type { Terraform } from '../terraform/terraform.js'
-import type { Base } from './base-commit.js'
-import { type Host, rootOf } from './runtime.js'
+import type { BaseCommit } from './base-commit.js'
+import { type Runtime, rootOf } from './runtime.js'
 import { ifReadable, readFormerState } from '../terraform/former-state.js'
-import { inspectionOf, type Project } from './fleet.js'
+import { inspectionOf, type Fleet } from './fleet.js'
 
 export interface Removed {
   id: string
@@ -27,16 +27,16 @@ const addressesIn = (state: State | undefined): string[] | undefined =>
   state && unique(state.objects.map(({ address }) => address))
 
 /** The states of the base config that no location of this one owns, and that nobody let go of. */
-export function statesLeftBehind(project: Project, base: Base | undefined): Inspection[] {
-  const owned = new Set([...project.inspections.values()].map(({ identity }) => identity))
-  const kept = new Set(project.kept.map(({ id }) => id))
-  return [...(base?.project?.inspections.values() ?? []), ...(base?.abandoned ?? [])].filter(
+export function statesLeftBehind(fleet: Fleet, base: BaseCommit | undefined): Inspection[] {
+  const owned = new Set([...fleet.inspections.values()].map(({ identity }) => identity))
+  const kept = new Set(fleet.kept.map(({ id }) => id))
+  return [...(base?.fleet?.inspections.values() ?? []), ...(base?.abandoned ?? [])].filter(
     ({ identity, location }) => !owned.has(identity) && !kept.has(location.id) && location.retire !== 'keep',
   )
 }
 
 /** Finds the states that a change leaves behind, by the base config and by the backend's workspaces. */
-export class History {
+export class LeftBehindStates {
   private readonly leftBehind: Inspection[]
   private readonly owned: Set<string>
   private readonly known: Set<string>
@@ -45,33 +45,33 @@ export class History {
   private readonly strays = new Map<string, Removed>()
 
   constructor(
-    private readonly host: Host,
-    private readonly project: Project,
-    private readonly base: Base | undefined,
+    private readonly runtime: Runtime,
+    private readonly fleet: Fleet,
+    private readonly base: BaseCommit | undefined,
     private readonly terraform: Terraform,
   ) {
-    const before = [...(base?.project?.inspections.values() ?? [])]
+    const before = [...(base?.fleet?.inspections.values() ?? [])]
     const released = before.filter(({ location }) => location.retire === 'keep')
-    this.leftBehind = statesLeftBehind(project, base)
-    this.owned = new Set([...project.inspections.values(), ...released].map(({ identity }) => identity))
+    this.leftBehind = statesLeftBehind(fleet, base)
+    this.owned = new Set([...fleet.inspections.values(), ...released].map(({ identity }) => identity))
     this.known = new Set(before.map(({ identity }) => identity))
   }
 
   droppedRegions(location: Location): string[] {
-    const before = this.base?.project?.inspections.get(location.id)?.location.regions ?? []
+    const before = this.base?.fleet?.inspections.get(location.id)?.location.regions ?? []
     return before.filter((region) => !location.regions.includes(region) && !(region in location.retiredRegions))
   }
 
   /** `state-changed` for a planned location. On the way it notes the workspaces that are named like ours. */
   async risksOf(driver: Driver, startsEmpty: boolean): Promise<Risk[]> {
     const { location } = driver
-    const now = inspectionOf(this.project, location.id)
+    const now = inspectionOf(this.fleet, location.id)
     const current = { id: location.id, identity: driver.inspection.identity, adoption: () => this.adoption(now) }
     const isHeirOf = (former: Location): boolean =>
       former.id === location.id ||
       (startsEmpty &&
         !this.known.has(now.identity) &&
-        !this.project.inspections.has(former.id) &&
+        !this.fleet.inspections.has(former.id) &&
         isSamePlace(former, location))
 
     const risks: Risk[] = []
@@ -100,7 +100,7 @@ export class History {
       const state = await cached(this.states, identity, () => ifReadable(() => driver.state(workspace)))
       if (region) {
         const id = locationId(location.stack, location.account, region)
-        if (!this.project.inspections.has(id))
+        if (!this.fleet.inspections.has(id))
           this.strays.set(identity, {
             id,
             identity,
@@ -132,8 +132,8 @@ export class History {
   /** `location-removed`, once every location has been planned. */
   async removed(): Promise<Removed[]> {
     const removed = new Map(this.strays)
-    const cells = new Set(this.project.locations.map(({ stack, account }) => locationId(stack, account)))
-    for (const former of this.leftBehind.filter(({ location }) => !this.project.inspections.has(location.id))) {
+    const cells = new Set(this.fleet.locations.map(({ stack, account }) => locationId(stack, account)))
+    for (const former of this.leftBehind.filter(({ location }) => !this.fleet.inspections.has(location.id))) {
       const { identity, location } = former
       const addresses = addressesIn(await this.formerState(former))
       const canRetire = cells.has(locationId(location.stack, location.account))
@@ -148,11 +148,11 @@ export class History {
 
   /** How `default-workspace` could name the location. It names one in a stack, which is too few if each has its own backend. */
   private adoption({ location, backend }: Inspection): { stack?: string; isOneOfMany: boolean } {
-    const isOneOfMany = this.project.locations.some(({ id, stack, dir }) => {
+    const isOneOfMany = this.fleet.locations.some(({ id, stack, dir }) => {
       if (stack !== location.stack) return false
-      return dir !== location.dir || !isEqual(inspectionOf(this.project, id).backend, backend)
+      return dir !== location.dir || !isEqual(inspectionOf(this.fleet, id).backend, backend)
     })
-    const hasOtherStacks = this.project.locations.some(({ stack }) => stack !== location.stack)
+    const hasOtherStacks = this.fleet.locations.some(({ stack }) => stack !== location.stack)
     return { stack: hasOtherStacks ? location.stack : undefined, isOneOfMany }
   }
 
@@ -162,11 +162,11 @@ export class History {
 
   private async unownedWorkspaces(driver: Driver): Promise<{ workspace: string; identity: string }[]> {
     const { location, backend } = driver.inspection
-    const env = { ...this.host.env, ...configuredEnvironment(location) }
+    const env = { ...this.runtime.env, ...configuredEnvironment(location) }
     const identityOf = (workspace: string, of = backend): string =>
-      stateIdentity({ backend: of, workspace, dir: location.dir, env }, rootOf(this.host))
+      stateIdentity({ backend: of, workspace, dir: location.dir, env }, rootOf(this.runtime))
     // What is owned was worked out before any generator ran, so it is looked up in those terms too.
-    const written = inspectionOf(this.project, location.id).backend
+    const written = inspectionOf(this.fleet, location.id).backend
     const names = await cached(this.workspaces, `${location.dir} ${driver.backendKey()}`, () => driver.workspaces())
     return names
       .map((workspace) => ({ workspace, identity: identityOf(workspace) }))
@@ -183,7 +183,7 @@ export class History {
     return {
       ...(former.stateFile &&
         former.location.dir !== now.location.dir && {
-          dir: path.relative(this.project.folder, former.location.dir) || '.',
+          dir: path.relative(this.fleet.folder, former.location.dir) || '.',
         }),
       ...(fields.length > 0 && {
         'backend-config': Object.fromEntries(

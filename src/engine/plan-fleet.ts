@@ -14,10 +14,10 @@ import { Cancelled } from '../terraform/process.js'
 import { describeFailure } from './failure.js'
 import { inFolder, installOnce } from './in-folder.js'
 import { planInFolder, type PlanOutcome, type SavedPlan } from './plan-location.js'
-import { inspectionOf, isStateKnown, type Project } from './fleet.js'
+import { inspectionOf, isStateKnown, type Fleet } from './fleet.js'
 import { secretsOf } from './known-secrets.js'
 import type { Selection } from './selection.js'
-import type { Session } from './fleet-run.js'
+import type { FleetRun } from './fleet-run.js'
 import { withUpstreamOutputs } from './upstream-outputs.js'
 
 export interface FleetPlan {
@@ -29,9 +29,9 @@ export interface FleetPlan {
 class Deferred extends Error {}
 
 /** `shared-state` by location id, from the source alone. */
-export function sharedStateFindings(project: Project): Map<string, Finding[]> {
-  const states = project.locations
-    .map(({ id }) => inspectionOf(project, id))
+export function sharedStateFindings(fleet: Fleet): Map<string, Finding[]> {
+  const states = fleet.locations
+    .map(({ id }) => inspectionOf(fleet, id))
     .filter(isStateKnown)
     .map(({ location, identity }) => ({ id: location.id, state: stateDigest(identity), identity }))
   return new Map([...sharedStates(states)].map(([id, risks]) => [id, toFindings(risks, id, [])]))
@@ -39,15 +39,15 @@ export function sharedStateFindings(project: Project): Map<string, Finding[]> {
 
 /** Plans one location, and never throws. `then` runs while the folder is still this location's. */
 export async function planLocation(
-  session: Session,
+  run: FleetRun,
   location: Location,
   waiting: Set<string>,
   then?: (outcome: PlanOutcome) => Promise<void>,
 ): Promise<PlanOutcome & { pending: string[] }> {
-  const inputs = withUpstreamOutputs(location, session.outputs, waiting)
-  const secrets = secretsOf(session.host, inputs.location)
+  const inputs = withUpstreamOutputs(location, run.outputs, waiting)
+  const secrets = secretsOf(run.runtime, inputs.location)
   secrets.add(inputs.sensitive)
-  session.outputs.delete(location.id)
+  run.outputs.delete(location.id)
   const blocker = inputs.problem
     ? new UserError(inputs.problem)
     : inputs.deferred
@@ -55,19 +55,19 @@ export async function planLocation(
       : undefined
   try {
     if (blocker && !location.retire) throw blocker
-    const outcome = await inFolder(session, {
+    const outcome = await inFolder(run, {
       location: inputs.location,
       secrets,
       applies: then !== undefined,
       work: async (driver) => {
-        const planned = await planInFolder(session, driver, secrets, blocker)
+        const planned = await planInFolder(run, driver, secrets, blocker)
         await then?.(planned)
         return planned
       },
     })
     return { ...outcome, pending: inputs.pending }
   } catch (cause) {
-    const { identity } = inspectionOf(session.project, location.id)
+    const { identity } = inspectionOf(run.fleet, location.id)
     if (cause instanceof Deferred) {
       waiting.add(location.id)
       return {
@@ -77,7 +77,7 @@ export async function planLocation(
       }
     }
     const { full, error, notes } = describeFailure(cause, secrets, {
-      tool: session.host.toolName,
+      tool: run.runtime.toolName,
       workspace: location.workspace,
     })
     const findings = toFindings(providerRemoved(location.id, full), location.id, [])
@@ -91,15 +91,15 @@ export async function planLocation(
 
 /** Plans the chosen locations at once, each after the upstreams whose outputs it uses. One failure stops no other. */
 export async function planFleet(
-  session: Session,
+  run: FleetRun,
   { chosen, mayGrow }: Pick<Selection, 'chosen' | 'mayGrow'>,
   keepPlans = false,
 ): Promise<FleetPlan> {
-  const { host, project } = session
-  const shared = sharedStateFindings(project)
-  const needed = withOutputSources(chosen, project.locations)
+  const { runtime, fleet } = run
+  const shared = sharedStateFindings(fleet)
+  const needed = withOutputSources(chosen, fleet.locations)
   const known = byId(needed)
-  const limit = pLimit(session.concurrency)
+  const limit = pLimit(run.concurrency)
   const [saved, pendingOf, texts] = [
     new Map<string, SavedPlan>(),
     new Map<string, string[]>(),
@@ -112,33 +112,33 @@ export async function planFleet(
     needed.filter(({ id, generate }) => !generate && !shared.has(id)),
     ({ dir }) => dir,
   )
-  host.log.activity(`Planning ${codeList(ids(needed))}`)
+  runtime.log.activity(`Planning ${codeList(ids(needed))}`)
   await limit.map([...folders.values()], async ([first]) => {
     const location = withOutputs(first, () => null)
-    await installOnce(session, location, secretsOf(host, location)).catch(() => undefined)
+    await installOnce(run, location, secretsOf(runtime, location)).catch(() => undefined)
   })
 
   const planOne = async (location: Location): Promise<Result> => {
     const findings = shared.get(location.id)
-    if (findings) return { ...unplanned(location.id, inspectionOf(project, location.id).identity, 'failed'), findings }
+    if (findings) return { ...unplanned(location.id, inspectionOf(fleet, location.id).identity, 'failed'), findings }
     await Promise.all(location.outputsUsed.flatMap((reference) => known.get(reference.location) ?? []).map(task))
-    const { result, transcript, pending, saved: plan } = await limit(() => planLocation(session, location, waiting))
+    const { result, transcript, pending, saved: plan } = await limit(() => planLocation(run, location, waiting))
     pendingOf.set(location.id, pending)
     if (plan && keepPlans) saved.set(location.id, plan)
     else plan?.driver.discard(plan.planFile)
     const outcome = result.status === 'changes' ? countsText(result.counts) : result.status
-    host.log.section(`[${pendingOf.size}/${needed.length}] ${location.id}: ${outcome}`, transcript)
+    runtime.log.section(`[${pendingOf.size}/${needed.length}] ${location.id}: ${outcome}`, transcript)
     return { ...result, planText: cached(texts, result.planKey, () => result.planText) }
   }
   const task = (location: Location): Promise<Result> => cached(tasks, location.id, () => planOne(location))
   const results = await Promise.all(needed.map(task))
-  if (host.signal.aborted) throw new Cancelled()
+  if (runtime.signal.aborted) throw new Cancelled()
 
   const selected = withPendingUpstreams(ids(chosen), pendingOf, mayGrow)
-  const removed = (await session.history.removed()).map(({ id, identity, risks }) => ({
+  const removed = (await run.leftBehindStates.removed()).map(({ id, identity, risks }) => ({
     ...unplanned(id, identity, 'unchanged'),
     absent: true,
-    findings: toFindings(risks, id, project.config.allow ?? []),
+    findings: toFindings(risks, id, fleet.config.allow ?? []),
   }))
   return { results: [...results.filter(({ id }) => selected.has(id)), ...removed], saved }
 }

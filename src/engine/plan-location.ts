@@ -25,9 +25,9 @@ import type { Driver } from '../terraform/driver.js'
 import { CommandFailure } from '../terraform/failure.js'
 import { LOCK_FILE } from '../terraform/folder.js'
 import { readMessages } from '../terraform/messages.js'
-import { describeChanges, publishable, subjectFor } from './assess.js'
+import { describeChanges, publishable, placePlanIn } from './assess.js'
 import { rootOf } from './runtime.js'
-import type { Session } from './fleet-run.js'
+import type { FleetRun } from './fleet-run.js'
 import { addUpstreamSecrets } from './upstream-secrets.js'
 
 /** A plan file that can be applied, with what its apply needs. */
@@ -50,7 +50,7 @@ export interface PlanOutcome {
 
 /** Plans one location in a folder that is ready. `blocker` is why it cannot be planned, which an empty retired state need not be. */
 export async function planInFolder(
-  session: Session,
+  run: FleetRun,
   driver: Driver,
   secrets: Secrets,
   blocker?: Error,
@@ -66,7 +66,7 @@ export async function planInFolder(
   const isGone = location.retire !== undefined && (await readState()).objects.length === 0
   if (isGone)
     return {
-      ...(await assess(session, driver, secrets, unchangedPlan(await readState()), readState)),
+      ...(await assess(run, driver, secrets, unchangedPlan(await readState()), readState)),
       saved: undefined,
     }
   if (blocker) throw blocker
@@ -83,7 +83,7 @@ export async function planInFolder(
     const isPlainlyEmpty = exit.status === 0 && !messages.lostObjects && !location.retire
     const plan = isPlainlyEmpty ? unchangedPlan(await readState()) : await driver.show(planFile)
     if (plan.errored) throw new UserError('Terraform marked the plan as errored.')
-    const { result, transcript, toVerify } = await assess(session, driver, secrets, plan, readState)
+    const { result, transcript, toVerify } = await assess(run, driver, secrets, plan, readState)
     isKept = result.status === 'changes'
     return {
       result,
@@ -110,59 +110,59 @@ async function learnSecrets(
 }
 
 async function assess(
-  session: Session,
+  run: FleetRun,
   driver: Driver,
   secrets: Secrets,
   plan: Plan,
   readState: () => Promise<State>,
 ): Promise<PlanOutcome & Pick<SavedPlan, 'toVerify'>> {
   const { location, inspection } = driver
-  const root = rootOf(session.host)
+  const root = rootOf(run.runtime)
   addPlanSecrets(secrets, plan)
-  session.outputs.set(location.id, outputsOf(plan.outputs, secrets, location.retire !== undefined))
+  run.outputs.set(location.id, outputsOf(plan.outputs, secrets, location.retire !== undefined))
   // Worked out before any state is read for it, so that the same secrets are known in every run.
   const fingerprint = fingerprintOf(plan, secrets, { volatile: location.volatile, root })
-  await addUpstreamSecrets(session, location, plan, secrets)
+  await addUpstreamSecrets(run, location, plan, secrets)
   const text = hasChanges(plan) ? planText(plan, secrets) : ''
   const losesObjects = plan.drift.some(isLost) || plan.changes.some(({ kind }) => kind === 'delete')
   const state = fingerprint.holdsSecrets || losesObjects || location.retire ? await readState() : undefined
 
   const site = {
     ...location,
-    tool: session.host.toolName,
-    droppedRegions: session.history.droppedRegions(location),
+    tool: run.runtime.toolName,
+    droppedRegions: run.leftBehindStates.droppedRegions(location),
     roleAccount: accountOfRole(location.awsRole?.apply),
   }
-  const subject = subjectFor(site, plan, inspection.scope, state)
+  const placed = placePlanIn(site, plan, inspection.scope, state)
   const isSilent = location.retire !== undefined && state?.objects.length === 0
   const startsEmpty = location.retire
     ? isSilent
-    : subject.lost.length === 0 && plan.changes.every(({ before, importing }) => before === null || importing)
+    : placed.lost.length === 0 && plan.changes.every(({ before, importing }) => before === null || importing)
   const providerVersions = await driver.folder.providerVersions()
   const risks = isSilent
     ? []
-    : [...risksOfPlan(subject), ...(await setupRisks(session, driver, Object.keys(providerVersions)))]
-  risks.push(...(await session.history.risksOf(driver, startsEmpty)))
+    : [...risksOfPlan(placed), ...(await setupRisks(run, driver, Object.keys(providerVersions)))]
+  risks.push(...(await run.leftBehindStates.risksOf(driver, startsEmpty)))
 
-  const elsewhere = regionsUsedInstead(subject)
+  const elsewhere = regionsUsedInstead(placed)
   const notes = [
     elsewhere.length > 0 &&
       `its objects go to ${codeList(elsewhere)}, and none to its own region. If the root has its own name for the region's variable, set that in \`vars\`.`,
-    isAccountUnverified(subject) &&
+    isAccountUnverified(placed) &&
       'account not verified. The plan names none, so new objects are checked after the apply.',
     location.volatile.length > 0 &&
       hasChanges(plan) &&
       `${codeList(location.volatile, 10)} may change after approval (\`volatile\`).`,
-    (!plan.complete || isTargeted(location, session.host.env)) && 'the plan is partial, as with `-target`.',
+    (!plan.complete || isTargeted(location, run.runtime.env)) && 'the plan is partial, as with `-target`.',
   ]
   const result: Result = {
     id: location.id,
     state: stateDigest(inspection.identity),
     fingerprint: fingerprint.value(state?.objects.length ? state.lineage : undefined),
-    ...describeChanges(subject, text),
-    findings: publishable(toFindings(risks, location.id, session.project.config.allow ?? []), secrets, root),
+    ...describeChanges(placed, text),
+    findings: publishable(toFindings(risks, location.id, run.fleet.config.allow ?? []), secrets, root),
     notes: notes.filter((note) => note !== false),
-    globalObjects: globalObjectsOf(subject, secrets).map((object) => ({
+    globalObjects: globalObjectsOf(placed, secrets).map((object) => ({
       ...object,
       address: secrets.scrub(object.address),
     })),
@@ -171,18 +171,18 @@ async function assess(
       addresses.map((address) => secrets.scrub(address)),
     ) as Result['drift'],
   }
-  return { result, transcript: text || 'No changes.', toVerify: addressesToVerify(subject) }
+  return { result, transcript: text || 'No changes.', toVerify: addressesToVerify(placed) }
 }
 
 async function setupRisks(
-  { host }: Session,
+  { runtime }: FleetRun,
   { location, inspection, folder }: Driver,
   providers: string[],
 ): Promise<Risk[]> {
   const lockFile = path.join(location.dir, LOCK_FILE)
-  const isCommitted = folder.hadLockFile && (!host.git || (await host.git.tracks(lockFile)))
+  const isCommitted = folder.hadLockFile && (!runtime.git || (await runtime.git.tracks(lockFile)))
   return [
-    ...localState(location.id, inspection.stateFile, rootOf(host), host.runner),
-    ...withoutLockFile(location.id, providers, isCommitted, host.toolName),
+    ...localState(location.id, inspection.stateFile, rootOf(runtime), runtime.runner),
+    ...withoutLockFile(location.id, providers, isCommitted, runtime.toolName),
   ]
 }

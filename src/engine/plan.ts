@@ -2,14 +2,14 @@ import { type Planned, withPlan } from '../results/record.js'
 import { ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
-import { type Base, openBase, withAbandoned } from './base-commit.js'
-import type { Host } from './runtime.js'
+import { type BaseCommit, openBaseCommit, withAbandoned } from './base-commit.js'
+import type { Runtime } from './runtime.js'
 import { withFleetFindings } from './fleet-findings.js'
 import { type Outcome, planFailure } from './outcome.js'
 import { type FleetPlan, planFleet } from './plan-fleet.js'
-import { openProject, type Project } from './fleet.js'
+import { openFleet, type Fleet } from './fleet.js'
 import { type Selection, selectLocations, type Wanted } from './selection.js'
-import { type Session, startSession } from './fleet-run.js'
+import { type FleetRun, startRun } from './fleet-run.js'
 
 export interface PlanRequest extends Wanted {
   /** The commit that the plan id covers. */
@@ -20,50 +20,54 @@ export interface PlanRequest extends Wanted {
 }
 
 export interface Prepared {
-  project: Project
-  base?: Base
+  fleet: Fleet
+  base?: BaseCommit
   selection: Selection
   notes: string[]
 }
 
-export async function prepare(host: Host, request: Omit<PlanRequest, 'head'>, lenient = false): Promise<Prepared> {
-  const project = await openProject(host, lenient)
-  const opened = await openBase(host, request.base)
-  const base = opened && request.applied ? await withAbandoned(host, opened, project, request.applied) : opened
+export async function prepare(
+  runtime: Runtime,
+  request: Omit<PlanRequest, 'head'>,
+  lenient = false,
+): Promise<Prepared> {
+  const fleet = await openFleet(runtime, lenient)
+  const opened = await openBaseCommit(runtime, request.base)
+  const base = opened && request.applied ? await withAbandoned(runtime, opened, fleet, request.applied) : opened
   const kept =
-    project.kept.length > 0 ? [`Retired with \`keep\`, and no longer managed: ${codeList(ids(project.kept))}.`] : []
+    fleet.kept.length > 0 ? [`Retired with \`keep\`, and no longer managed: ${codeList(ids(fleet.kept))}.`] : []
   return {
-    project,
+    fleet,
     base,
-    selection: await selectLocations(host, project, base, request),
-    notes: [...project.notes, ...(base?.notes ?? []), ...kept],
+    selection: await selectLocations(runtime, fleet, base, request),
+    notes: [...fleet.notes, ...(base?.notes ?? []), ...kept],
   }
 }
 
 export interface PlanRun extends FleetPlan {
-  session: Session
+  run: FleetRun
   planned: Planned
 }
 
 export async function planPrepared(
-  host: Host,
+  runtime: Runtime,
   prepared: Prepared,
   request: Pick<PlanRequest, 'head' | 'unmerged'>,
   keepPlans = false,
 ): Promise<PlanRun> {
-  const { project, base, selection, notes } = prepared
-  const session = await startSession(host, project, base, selection.chosen)
-  const fleet = await planFleet(session, selection, keepPlans)
-  const results = withFleetFindings(project, fleet.results, request.unmerged)
+  const { fleet, base, selection, notes } = prepared
+  const run = await startRun(runtime, fleet, base, selection.chosen)
+  const plans = await planFleet(run, selection, keepPlans)
+  const results = withFleetFindings(fleet, plans.results, request.unmerged)
   return {
-    session,
+    run,
     results,
-    saved: fleet.saved,
+    saved: plans.saved,
     planned: {
       head: request.head,
       results,
       scope: selection.scope,
-      matrix: ids(project.locations),
+      matrix: ids(fleet.locations),
       leftOut: selection.leftOut,
       notes,
     },
@@ -80,6 +84,6 @@ export function standalone(planned: Planned): Outcome {
   }
 }
 
-export async function plan(host: Host, request: PlanRequest): Promise<Outcome> {
-  return standalone((await planPrepared(host, await prepare(host, request), request)).planned)
+export async function plan(runtime: Runtime, request: PlanRequest): Promise<Outcome> {
+  return standalone((await planPrepared(runtime, await prepare(runtime, request), request)).planned)
 }

@@ -8,7 +8,7 @@ import type { ToolName } from '../source/reader.js'
 import type { Tool } from '../terraform/tool.js'
 
 /** What a command gets from whoever runs it: the action or the CLI. */
-export interface Host {
+export interface Runtime {
   source: ConfigSource
   toolName: ToolName
   concurrency?: number
@@ -28,6 +28,6 @@ export interface Host {
   awsRole?: (() => Promise<string>) | 'ignore'
 }
 
-export function rootOf(host: Host): string {
-  return host.git?.root ?? host.source.workingDirectory
+export function rootOf(runtime: Runtime): string {
+  return runtime.git?.root ?? runtime.source.workingDirectory
 }

@@ -8,9 +8,9 @@ import type { Location } from '../matrix/location.js'
 import { select } from '../matrix/selector.js'
 import { stateDigest } from '../results/result.js'
 import { sourceFiles } from '../source/reader.js'
-import type { Base } from './base-commit.js'
-import type { Host } from './runtime.js'
-import { inspectionOf, type Project } from './fleet.js'
+import type { BaseCommit } from './base-commit.js'
+import type { Runtime } from './runtime.js'
+import { inspectionOf, type Fleet } from './fleet.js'
 
 export interface Wanted {
   /** The `locations` input: all that this use of the action answers for. */
@@ -31,25 +31,25 @@ export interface Selection {
 }
 
 export async function selectLocations(
-  host: Host,
-  project: Project,
-  base: Base | undefined,
+  runtime: Runtime,
+  fleet: Fleet,
+  base: BaseCommit | undefined,
   wanted: Wanted,
 ): Promise<Selection> {
-  const scope = select(project.locations, wanted.scope)
+  const scope = select(fleet.locations, wanted.scope)
   const named = select(scope, wanted.selectors ?? [])
-  if (!wanted.changedOnly || wanted.selectors?.length || !base?.project)
+  if (!wanted.changedOnly || wanted.selectors?.length || !base?.fleet)
     return { scope: ids(scope), chosen: named, leftOut: [], mayGrow: false }
 
   // The config counts through each location's own settings.
-  const changedFiles = base.changedFiles.filter((file) => file !== project.file)
+  const changedFiles = base.changedFiles.filter((file) => file !== fleet.file)
   // What the pull request has applied no longer matches the base, even if the change was taken back since.
   const applied = new Set(wanted.applied?.appliedStates)
-  const before = base.project.locations.filter(({ id }) => {
-    const now = project.inspections.get(id)
+  const before = base.fleet.locations.filter(({ id }) => {
+    const now = fleet.inspections.get(id)
     return !now || !applied.has(stateDigest(now.identity))
   })
-  const affected = new Set(ids(await touchedBy(host, project, changedFiles, before)))
+  const affected = new Set(ids(await touchedBy(runtime, fleet, changedFiles, before)))
   const chosen = named.filter(({ id }) => affected.has(id))
   return { scope: ids(scope), chosen, leftOut: ids(named).filter((id) => !affected.has(id)), mayGrow: true }
 }
@@ -57,28 +57,30 @@ export async function selectLocations(
 export const isWorkflowFile = (file: string): boolean => file.includes('/.github/workflows/')
 
 export async function touchedBy(
-  host: Host,
-  project: Project,
+  runtime: Runtime,
+  fleet: Fleet,
   changedFiles: string[],
   before: Location[],
 ): Promise<Location[]> {
   // A workflow can change the regions, the variables or the tool.
-  if (changedFiles.some(isWorkflowFile)) return project.locations
+  if (changedFiles.some(isWorkflowFile)) return fleet.locations
   const inputs = new Map<string, string[] | undefined>()
   const byFolder = new Map<string, Promise<string[]>>()
-  for (const { id, dir } of project.locations) {
-    const { folders, computedSources } = inspectionOf(project, id).source
-    const reached = folders.map((folder) => cached(byFolder, `${dir}\n${folder}`, () => reachedFrom(folder, dir, host)))
+  for (const { id, dir } of fleet.locations) {
+    const { folders, computedSources } = inspectionOf(fleet, id).source
+    const reached = folders.map((folder) =>
+      cached(byFolder, `${dir}\n${folder}`, () => reachedFrom(folder, dir, runtime)),
+    )
     inputs.set(
       id,
       computedSources.includes(undefined) ? undefined : [...folders, ...(await Promise.all(reached)).flat()],
     )
   }
-  return affectedLocations(project.locations, { changedFiles, before, inputsOf: ({ id }) => inputs.get(id) })
+  return affectedLocations(fleet.locations, { changedFiles, before, inputsOf: ({ id }) => inputs.get(id) })
 }
 
 /** What a module reads outside its folder: the targets of its links, and paths in its code that climb out. */
-async function reachedFrom(folder: string, root: string, { toolName }: Host): Promise<string[]> {
+async function reachedFrom(folder: string, root: string, { toolName }: Runtime): Promise<string[]> {
   const names = (await disk.list(folder)) ?? []
   const targets = names.flatMap((name) => {
     try {

@@ -4,11 +4,11 @@ import { doesSomething, hasChanges, type OutputChange, type Plan } from '../plan
 import { addReplacedSecrets, addSensitiveOutputs } from '../plan/secret-sources.js'
 import type { Secrets } from '../secrets/secrets.js'
 import { readFormerState } from '../terraform/former-state.js'
-import type { Session } from './fleet-run.js'
+import type { FleetRun } from './fleet-run.js'
 
 /** An upstream's sensitive output has lost its mark in this location's state, and in `terraform_remote_state`. */
 export async function addUpstreamSecrets(
-  session: Session,
+  run: FleetRun,
   { needs }: Location,
   plan: Plan,
   secrets: Secrets,
@@ -18,11 +18,10 @@ export async function addUpstreamSecrets(
     plan.dataReads.some(({ type }) => type === 'terraform_remote_state')
   if (needs.length === 0 || !hasChanges(plan) || !mayShowOne) return
   for (const id of needs) {
-    const upstream = session.project.inspections.get(id)
+    const upstream = run.fleet.inspections.get(id)
     if (!upstream) continue
-    const read = async (): Promise<OutputChange[]> =>
-      (await readFormerState(session.terraform, upstream))?.outputs ?? []
-    addSensitiveOutputs(secrets, await cached(session.storedOutputs, id, read))
+    const read = async (): Promise<OutputChange[]> => (await readFormerState(run.terraform, upstream))?.outputs ?? []
+    addSensitiveOutputs(secrets, await cached(run.storedOutputs, id, read))
   }
   addReplacedSecrets(secrets, plan)
 }

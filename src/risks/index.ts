@@ -10,10 +10,10 @@ import { retirement } from './rules/retirement.js'
 import { strandedInOldRegion } from './rules/stranded-in-old-region.js'
 import { wrongAccount } from './rules/wrong-account.js'
 import { wrongRegion } from './rules/wrong-region.js'
-import type { Subject } from './placed-plan.js'
+import type { PlacedPlan } from './placed-plan.js'
 
 /** The rules that read one plan. The others need facts from outside it, and are called where those are at hand. */
-const PLAN_RULES: ((subject: Subject) => Risk[])[] = [
+const PLAN_RULES: ((placed: PlacedPlan) => Risk[])[] = [
   destroyInOldRegion,
   orphanInOldRegion,
   strandedInOldRegion,
@@ -27,6 +27,6 @@ const PLAN_RULES: ((subject: Subject) => Risk[])[] = [
   providerInModule,
 ]
 
-export function risksOfPlan(subject: Subject): Risk[] {
-  return PLAN_RULES.flatMap((rule) => rule(subject))
+export function risksOfPlan(placed: PlacedPlan): Risk[] {
+  return PLAN_RULES.flatMap((rule) => rule(placed))
 }

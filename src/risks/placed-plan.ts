@@ -4,7 +4,7 @@ import type { Retirement } from '../matrix/location.js'
 import { type Change, isLost, type Plan } from '../plan/plan.js'
 import { type Cloud, isOtherAccount, type Place } from '../clouds/cloud.js'
 import { cloudOf, mayBeRegionOf } from '../clouds/index.js'
-import type { Code } from './root-code.js'
+import type { RootCode } from './root-code.js'
 import type { Provider } from './providers.js'
 
 /** What the rules need to know of a location. */
@@ -36,10 +36,10 @@ export interface PlacedObject {
 }
 
 /** One location's plan, with a place for each object. */
-export interface Subject {
+export interface PlacedPlan {
   site: Site
   plan: Plan
-  code: Code
+  code: RootCode
   objects: PlacedObject[]
   /** In the state, but not found by refresh. */
   lost: PlacedObject[]
@@ -54,7 +54,7 @@ export function placeOf(type: string, values: unknown, identity?: unknown): Plac
 }
 
 /** `stateObjects` matter to a destroy plan only: aimed at the wrong place, it reports no drift at all. */
-export function subjectOf(site: Site, plan: Plan, code: Code, stateObjects: Change[] = []): Subject {
+export function placePlan(site: Site, plan: Plan, code: RootCode, stateObjects: Change[] = []): PlacedPlan {
   const place = (change: Change): PlacedObject => {
     const cloud = cloudOf(change.type)
     return {
@@ -91,7 +91,7 @@ export function subjectOf(site: Site, plan: Plan, code: Code, stateObjects: Chan
 }
 
 /** An object without a place of its own is where all its neighbours under the same provider are, if they agree. */
-function inferRegions(objects: PlacedObject[], code: Code): void {
+function inferRegions(objects: PlacedObject[], code: RootCode): void {
   // An object that its own argument keeps somewhere says nothing about where the others are.
   const isWitness = ({ change, cloud, before, after }: PlacedObject): boolean =>
     before.region !== undefined &&
@@ -110,17 +110,17 @@ function inferRegions(objects: PlacedObject[], code: Code): void {
 }
 
 /** The part of an object's last known place that is not where it belongs. Undefined when it is at home, or unknown. */
-export function foreignPlace(subject: Subject, object: PlacedObject): Place | undefined {
+export function foreignPlace(placed: PlacedPlan, object: PlacedObject): Place | undefined {
   const { cloud, before } = object
   if (!cloud) return undefined
-  const regions = regionsFor(subject, object, cloud)
+  const regions = regionsFor(placed, object, cloud)
   const region = before.region && regions && !regions.includes(before.region) ? before.region : undefined
-  const account = isOtherAccount(cloud, before.account, accountFor(subject, object, cloud)) ? before.account : undefined
+  const account = isOtherAccount(cloud, before.account, accountFor(placed, object, cloud)) ? before.account : undefined
   return (region ?? account) ? { region, account } : undefined
 }
 
 /** Whether the resource's own arguments decide this part of its place: by naming it, or by a parent's full path. */
-export function chooses({ code }: Subject, object: PlacedObject, part: 'region' | 'account'): boolean {
+export function chooses({ code }: PlacedPlan, object: PlacedObject, part: 'region' | 'account'): boolean {
   const { change, cloud, before, after } = object
   if (!cloud) return false
   if (code.setsAny(change, cloud.placeArguments[part])) return true
@@ -133,17 +133,21 @@ export function chooses({ code }: Subject, object: PlacedObject, part: 'region' 
 }
 
 /** False for AWS objects beside Google ones: they are not in an old region for being outside `europe-west1`. */
-export function regionsApplyTo({ site: { regions }, clouds }: Subject, cloud: Cloud): boolean {
+export function regionsApplyTo({ site: { regions }, clouds }: PlacedPlan, cloud: Cloud): boolean {
   const areOfCloudInUse = clouds.some((other) => regions.some((region) => other.isRegion(region)))
   return !areOfCloudInUse || regions.some((region) => mayBeRegionOf(cloud, region))
 }
 
 /** Where the object belongs. Undefined when it may be anywhere. */
-function regionsFor(subject: Subject, { provider, before, change }: PlacedObject, cloud: Cloud): string[] | undefined {
-  const { site, code } = subject
+function regionsFor(
+  placed: PlacedPlan,
+  { provider, before, change }: PlacedObject,
+  cloud: Cloud,
+): string[] | undefined {
+  const { site, code } = placed
   const region = before.region ?? ''
   if (site.droppedRegions?.includes(region) || site.retiredRegions?.[region] === 'keep') return site.regions
-  const ofLocation = regionsApplyTo(subject, cloud) ? site.regions : undefined
+  const ofLocation = regionsApplyTo(placed, cloud) ? site.regions : undefined
   if (!provider) {
     const isAliasRegion = code.deliberateProviders(cloud).some(({ place }) => place.region === region)
     return isAliasRegion ? undefined : ofLocation
@@ -154,15 +158,15 @@ function regionsFor(subject: Subject, { provider, before, change }: PlacedObject
   return provider.setsRegion ? ofProvider : ofLocation
 }
 
-function accountFor(subject: Subject, object: PlacedObject, cloud: Cloud): string | undefined {
+function accountFor(placed: PlacedPlan, object: PlacedObject, cloud: Cloud): string | undefined {
   const { provider, change } = object
   if (provider?.isDeliberate && provider.setsAccount) return provider.place.account
-  if (!provider && subject.code.deliberateProviders(cloud).some(({ setsAccount }) => setsAccount)) return undefined
+  if (!provider && placed.code.deliberateProviders(cloud).some(({ setsAccount }) => setsAccount)) return undefined
   // Where a resource can name its own account, only a configured `id` says that another one is wrong.
   const mayChoose =
     cloud.placeArguments.account.length > 0 &&
-    (!provider || change.kind === 'delete' || chooses(subject, object, 'account'))
-  return subject.site.accountId ?? (mayChoose ? undefined : subject.accountInUse(cloud))
+    (!provider || change.kind === 'delete' || chooses(placed, object, 'account'))
+  return placed.site.accountId ?? (mayChoose ? undefined : placed.accountInUse(cloud))
 }
 
 /** How a region is retired from a state that holds many. */
@@ -170,6 +174,6 @@ export function retirementOf(site: Site, region: string | undefined): Retirement
   return site.region === undefined ? site.retiredRegions?.[region ?? ''] : undefined
 }
 
-export function isInRetiredRegion({ site }: Subject, { before }: PlacedObject): boolean {
+export function isInRetiredRegion({ site }: PlacedPlan, { before }: PlacedObject): boolean {
   return retirementOf(site, before.region) === 'destroy'
 }

@@ -8,7 +8,7 @@ import { type Declaration, describeProvider, type Provider, providerAddressOf } 
 type Named = Pick<Change, 'address' | 'modulePath' | 'type' | 'name'>
 
 /** Answers questions about a root module's code. It asks the source first, then the plan's own account of it. */
-export class Code {
+export class RootCode {
   private readonly declarations = new Map<string, Declaration | undefined>()
   private readonly providers = new Map<string, Provider>()
 

@@ -2,7 +2,7 @@ import { groupBy } from '../common/lists.js'
 import { code, codeList, plural } from '../common/words.js'
 import type { Place } from '../clouds/cloud.js'
 import type { Risk, RuleName, Wording } from './finding.js'
-import type { PlacedObject, Site, Subject } from './placed-plan.js'
+import type { PlacedObject, Site, PlacedPlan } from './placed-plan.js'
 
 export function placeName({ region, account }: Place): string {
   return [region && code(region), account && `account ${code(account)}`].filter(Boolean).join(' of ')
@@ -20,7 +20,7 @@ export function objectCount(addresses: string[]): string {
 
 /** A risk about some of a plan's objects. `describe` sees only those that no allowance has taken away. */
 export function riskAbout(
-  subject: Subject,
+  placed: PlacedPlan,
   rule: RuleName,
   objects: PlacedObject[],
   describe: (addresses: string[], objects: PlacedObject[]) => Wording,
@@ -40,7 +40,7 @@ export function riskAbout(
         ),
       sourceOf: (address) => {
         const [object] = byAddress.get(address) ?? []
-        return object && subject.code.declarationOf(object.change)?.block.source
+        return object && placed.code.declarationOf(object.change)?.block.source
       },
     },
   ]
@@ -48,15 +48,15 @@ export function riskAbout(
 
 /** One risk for each foreign place. */
 export function risksByPlace(
-  subject: Subject,
+  placed: PlacedPlan,
   rule: RuleName,
   found: [PlacedObject, Place | undefined][],
   describe: (place: Place, addresses: string[], objects: PlacedObject[]) => Wording,
 ): Risk[] {
-  const placed = found.filter((entry): entry is [PlacedObject, Place] => entry[1] !== undefined)
-  return [...groupBy(placed, ([, place]) => placeName(place))].flatMap(([name, entries]) =>
+  const known = found.filter((entry): entry is [PlacedObject, Place] => entry[1] !== undefined)
+  return [...groupBy(known, ([, place]) => placeName(place))].flatMap(([name, entries]) =>
     riskAbout(
-      subject,
+      placed,
       rule,
       entries.map(([object]) => object),
       (addresses, objects) => describe(entries[0][1], addresses, objects),

@@ -13,18 +13,18 @@ import { evaluateBody } from '../../source/evaluate.js'
 import { BACKEND_FILE, recognise, type Root, type StackLayout } from './layout.js'
 import { workflowText } from './workflow.js'
 import { SourceReader } from '../../source/reader.js'
-import { type Host, rootOf } from '../../engine/runtime.js'
+import { type Runtime, rootOf } from '../../engine/runtime.js'
 
 const SKIPPED_FOLDER = /^(\..*|node_modules|examples?|tests?|terraform\.tfstate\.d)$/
 const DEEPEST_ROOT = 6
 
 /** Writes a config and a workflow for the layout that it finds. It never overwrites a file. */
-export async function init(host: Host): Promise<string> {
-  const folder = host.source.workingDirectory
-  const root = rootOf(host)
+export async function init(runtime: Runtime): Promise<string> {
+  const folder = runtime.source.workingDirectory
+  const root = rootOf(runtime)
   const stacks = recognise(
-    await findRoots(folder, new SourceReader(disk, host.toolName)),
-    parseConfig(undefined, { regions: host.source.regions }).config.regions ?? [],
+    await findRoots(folder, new SourceReader(disk, runtime.toolName)),
+    parseConfig(undefined, { regions: runtime.source.regions }).config.regions ?? [],
   )
   if (stacks.length === 0)
     throw new UserError(
@@ -45,7 +45,7 @@ export async function init(host: Host): Promise<string> {
   }
   const inputs = {
     ...(folder !== root && { 'working-directory': path.relative(root, folder) }),
-    ...(host.toolName === 'tofu' && { tool: 'tofu' }),
+    ...(runtime.toolName === 'tofu' && { tool: 'tofu' }),
   }
   return [
     ...stacks.map(({ name, layout, settings, cautions }) =>

@@ -10,7 +10,7 @@ import {
   type PlacedObject,
   retirementOf,
   type Site,
-  type Subject,
+  type PlacedPlan,
 } from '../placed-plan.js'
 import { oldPlaceInTriggers } from '../triggers.js'
 import { homeName, inferenceNote, moveAdvice, objectCount, placeName, risksByPlace } from '../wording.js'
@@ -19,14 +19,14 @@ const ON_PURPOSE =
   "The state's other objects are at home. If these were put there on purpose and should go, accept this."
 
 /** The old place that an object is taken out of, if it is. */
-export function placeTornDown(subject: Subject, object: PlacedObject): Place | undefined {
+export function placeTornDown(placed: PlacedPlan, object: PlacedObject): Place | undefined {
   const { change, cloud, before, after } = object
-  if (!destroys(change) || isInRetiredRegion(subject, object)) return undefined
+  if (!destroys(change) || isInRetiredRegion(placed, object)) return undefined
   if (!cloud) {
-    const place = oldPlaceInTriggers(change, subject.site)
-    return retirementOf(subject.site, place?.region) === 'destroy' ? undefined : place
+    const place = oldPlaceInTriggers(change, placed.site)
+    return retirementOf(placed.site, place?.region) === 'destroy' ? undefined : place
   }
-  const foreign = foreignPlace(subject, object)
+  const foreign = foreignPlace(placed, object)
   if (change.kind === 'delete') return foreign
 
   const movesRegion =
@@ -38,7 +38,7 @@ export function placeTornDown(subject: Subject, object: PlacedObject): Place | u
   // Where the plan does not show the new place, the replacement goes where its provider or its own argument says.
   const staysPut = (part: 'region' | 'account'): boolean =>
     after[part] === before[part] ||
-    chooses(subject, object, part) ||
+    chooses(placed, object, part) ||
     (part === 'region' && object.provider?.place.region === before.region)
   const leaving = {
     region: staysPut('region') ? undefined : foreign?.region,
@@ -47,15 +47,15 @@ export function placeTornDown(subject: Subject, object: PlacedObject): Place | u
   return (leaving.region ?? leaving.account) ? leaving : undefined
 }
 
-export function destroyInOldRegion(subject: Subject): Risk[] {
-  const { site } = subject
-  const found = subject.objects.map((object): [PlacedObject, Place | undefined] => [
+export function destroyInOldRegion(placed: PlacedPlan): Risk[] {
+  const { site } = placed
+  const found = placed.objects.map((object): [PlacedObject, Place | undefined] => [
     object,
-    placeTornDown(subject, object),
+    placeTornDown(placed, object),
   ])
-  return risksByPlace(subject, 'destroy-in-old-region', found, (place, addresses, objects) => {
+  return risksByPlace(placed, 'destroy-in-old-region', found, (place, addresses, objects) => {
     const provisioned = objects
-      .filter(({ change }) => subject.code.runsDestroyProvisioner(change))
+      .filter(({ change }) => placed.code.runsDestroyProvisioner(change))
       .map(({ change }) => change.address)
     const provisioners =
       provisioned.length > 0
@@ -81,7 +81,7 @@ export function destroyInOldRegion(subject: Subject): Risk[] {
       fix:
         site.region === undefined && place.region
           ? perAccountFix
-          : isSettledAtHome(subject, place)
+          : isSettledAtHome(placed, place)
             ? ON_PURPOSE
             : moveAdvice(place),
     }
@@ -89,7 +89,7 @@ export function destroyInOldRegion(subject: Subject): Risk[] {
 }
 
 /** Other objects stay where the location is, so the state as a whole has not been pointed elsewhere. */
-function isSettledAtHome({ site, objects }: Subject, old: Place): boolean {
+function isSettledAtHome({ site, objects }: PlacedPlan, old: Place): boolean {
   return objects.some(
     ({ change, before }) =>
       stays(change) &&

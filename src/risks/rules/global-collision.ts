@@ -4,21 +4,21 @@ import { code, codeList, plural } from '../../common/words.js'
 import type { Result } from '../../results/result.js'
 import type { Secrets } from '../../secrets/secrets.js'
 import type { Risk } from '../finding.js'
-import type { Subject } from '../placed-plan.js'
+import type { PlacedPlan } from '../placed-plan.js'
 
 type GlobalObject = NonNullable<Result['globalObjects']>[number]
 
 /** The objects that a location creates or owns whose name is unique across regions. */
-export function globalObjectsOf(subject: Subject, secrets: Secrets): GlobalObject[] {
-  const { site } = subject
-  return subject.objects.flatMap(({ change, cloud, provider, before, after }) => {
+export function globalObjectsOf(placed: PlacedPlan, secrets: Secrets): GlobalObject[] {
+  const { site } = placed
+  return placed.objects.flatMap(({ change, cloud, provider, before, after }) => {
     const uniqueName = cloud?.uniqueNames[change.type]
     // A retired location holds its names until the end of the rollout.
     const name = uniqueName && textAt(site.retire ? change.before : change.after, uniqueName.attribute)
     if (!cloud || !name || secrets.isIn(name)) return []
     const isElsewhere =
       (provider?.isDeliberate === true && provider.setsAccount) ||
-      subject.code.setsAny(change, cloud.placeArguments.account)
+      placed.code.setsAny(change, cloud.placeArguments.account)
     const account = isElsewhere
       ? (after.account ?? before.account ?? provider?.place.account ?? site.id)
       : (site.accountId ?? provider?.place.account ?? site.account ?? '')

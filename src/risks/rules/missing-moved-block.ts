@@ -3,7 +3,7 @@ import { groupBy } from '../../common/lists.js'
 import { code, codeList, plural } from '../../common/words.js'
 import type { Change } from '../../plan/plan.js'
 import type { Risk } from '../finding.js'
-import type { PlacedObject, Subject } from '../placed-plan.js'
+import type { PlacedObject, PlacedPlan } from '../placed-plan.js'
 import { riskAbout } from '../wording.js'
 
 const MOST_BLOCKS_SHOWN = 10
@@ -41,10 +41,10 @@ function renames(objects: PlacedObject[]): Map<PlacedObject, Change> {
   return pairs
 }
 
-export function missingMovedBlock(subject: Subject): Risk[] {
-  const pairs = renames(subject.objects)
-  return riskAbout(subject, 'missing-moved-block', [...pairs.keys()], (addresses, objects) => ({
-    headline: `${code(subject.site.id)} seems to rename ${plural(addresses.length, 'resource')} without a \`moved\` block.`,
+export function missingMovedBlock(placed: PlacedPlan): Risk[] {
+  const pairs = renames(placed.objects)
+  return riskAbout(placed, 'missing-moved-block', [...pairs.keys()], (addresses, objects) => ({
+    headline: `${code(placed.site.id)} seems to rename ${plural(addresses.length, 'resource')} without a \`moved\` block.`,
     detail: `It deletes ${codeList(addresses)} and creates the same again under another address.`,
     fix: 'To keep the objects, add:',
     snippet: objects

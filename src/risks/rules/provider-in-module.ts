@@ -2,9 +2,9 @@ import { code, codeList } from '../../common/words.js'
 import { allModules, blocksOf } from '../../source/module.js'
 import type { Risk } from '../finding.js'
 import { isConfigured } from '../providers.js'
-import type { Subject } from '../placed-plan.js'
+import type { PlacedPlan } from '../placed-plan.js'
 
-export function providerInModule({ site, code: { roots } }: Subject): Risk[] {
+export function providerInModule({ site, code: { roots } }: PlacedPlan): Risk[] {
   const owners = roots
     .flatMap((root) => allModules(root.module))
     .filter(({ path }) => path.length > 0)

@@ -1,20 +1,20 @@
 import { code, codeList } from '../../common/words.js'
 import { destroys } from '../../plan/plan.js'
 import type { Risk } from '../finding.js'
-import { isInRetiredRegion, type PlacedObject, type Subject } from '../placed-plan.js'
+import { isInRetiredRegion, type PlacedObject, type PlacedPlan } from '../placed-plan.js'
 import { objectCount, riskAbout } from '../wording.js'
 
-export function isRetiredObject(subject: Subject, object: PlacedObject): boolean {
-  return destroys(object.change) && (subject.site.retire === 'destroy' || isInRetiredRegion(subject, object))
+export function isRetiredObject(placed: PlacedPlan, object: PlacedObject): boolean {
+  return destroys(object.change) && (placed.site.retire === 'destroy' || isInRetiredRegion(placed, object))
 }
 
-export function retirement(subject: Subject): Risk[] {
-  const { site } = subject
-  const retired = subject.objects.filter((object) => isRetiredObject(subject, object))
-  return riskAbout(subject, 'retirement', retired, (addresses, objects) => {
+export function retirement(placed: PlacedPlan): Risk[] {
+  const { site } = placed
+  const retired = placed.objects.filter((object) => isRetiredObject(placed, object))
+  return riskAbout(placed, 'retirement', retired, (addresses, objects) => {
     const regions = [...new Set(objects.flatMap(({ before }) => before.region ?? []))]
     const what = site.retire ? code(site.id) : `${codeList(regions)} in ${code(site.id)}`
-    const provisioned = objects.some(({ change }) => subject.code.runsDestroyProvisioner(change))
+    const provisioned = objects.some(({ change }) => placed.code.runsDestroyProvisioner(change))
     return {
       headline: `Retiring ${what} destroys ${objectCount(addresses)}.`,
       detail: `That is ${codeList(addresses)}${site.retire ? ', after every other location is applied' : ''}.${provisioned ? ' Destroy provisioners will run.' : ''}`,

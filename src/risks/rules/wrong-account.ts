@@ -4,36 +4,36 @@ import type { Change } from '../../plan/plan.js'
 import { type Cloud, isOtherAccount } from '../../clouds/cloud.js'
 import { cloudOf, CLOUDS } from '../../clouds/index.js'
 import type { Risk } from '../finding.js'
-import { chooses, type PlacedObject, placeOf, type Subject } from '../placed-plan.js'
+import { chooses, type PlacedObject, placeOf, type PlacedPlan } from '../placed-plan.js'
 
 const FIX = "Check this account's credentials or role, the provider block, and its `id` in the config."
 
 /** Whether the object is made in whatever account the location's own credentials reach. */
-function followsCredentials(subject: Subject, object: PlacedObject): boolean {
+function followsCredentials(placed: PlacedPlan, object: PlacedObject): boolean {
   const { cloud, provider } = object
   if (!cloud || !provider || (provider.isDeliberate && provider.setsAccount)) return false
-  return !chooses(subject, object, 'account')
+  return !chooses(placed, object, 'account')
 }
 
 /** The accounts that the role, the provider, the caller's identity or a new object names. */
-function accountsNamed(subject: Subject, cloud: Cloud): string[] {
-  const created = subject.objects.filter(
-    (object) => object.cloud === cloud && object.change.kind === 'create' && followsCredentials(subject, object),
+function accountsNamed(placed: PlacedPlan, cloud: Cloud): string[] {
+  const created = placed.objects.filter(
+    (object) => object.cloud === cloud && object.change.kind === 'create' && followsCredentials(placed, object),
   )
   return unique(
-    [subject.accountInUse(cloud), ...created.map(({ after }) => after.account)].flatMap((account) => account ?? []),
+    [placed.accountInUse(cloud), ...created.map(({ after }) => after.account)].flatMap((account) => account ?? []),
   )
 }
 
-export function wrongAccount(subject: Subject): Risk[] {
-  const { id, accountId } = subject.site
+export function wrongAccount(placed: PlacedPlan): Risk[] {
+  const { id, accountId } = placed.site
   if (accountId === undefined) return []
   const others = CLOUDS.flatMap((cloud) =>
-    accountsNamed(subject, cloud).filter((account) => isOtherAccount(cloud, account, accountId)),
+    accountsNamed(placed, cloud).filter((account) => isOtherAccount(cloud, account, accountId)),
   )
   if (others.length === 0) return []
-  const affected = subject.objects.filter(
-    (object) => object.change.kind !== 'none' && followsCredentials(subject, object),
+  const affected = placed.objects.filter(
+    (object) => object.change.kind !== 'none' && followsCredentials(placed, object),
   )
   return [
     {
@@ -51,23 +51,23 @@ export function wrongAccount(subject: Subject): Risk[] {
 }
 
 /** A plan that only creates often names no account at all. */
-export function isAccountUnverified(subject: Subject): boolean {
-  const { accountId } = subject.site
-  const ours = subject.objects.filter((object) => followsCredentials(subject, object))
+export function isAccountUnverified(placed: PlacedPlan): boolean {
+  const { accountId } = placed.site
+  const ours = placed.objects.filter((object) => followsCredentials(placed, object))
   if (accountId === undefined || !ours.some(({ change }) => change.kind === 'create')) return false
   return (
     !ours.some(({ before }) => before.account === accountId) &&
-    CLOUDS.every((cloud) => accountsNamed(subject, cloud).length === 0)
+    CLOUDS.every((cloud) => accountsNamed(placed, cloud).length === 0)
   )
 }
 
 /** The addresses whose account can be checked once they exist. */
-export function addressesToVerify(subject: Subject): string[] {
+export function addressesToVerify(placed: PlacedPlan): string[] {
   const isNew = ({ change }: PlacedObject): boolean => change.kind === 'create' || change.kind === 'replace'
-  return subject.objects
+  return placed.objects
     .filter(
       (object) =>
-        isNew(object) && followsCredentials(subject, object) && object.cloud?.isAccountId(subject.site.accountId ?? ''),
+        isNew(object) && followsCredentials(placed, object) && object.cloud?.isAccountId(placed.site.accountId ?? ''),
     )
     .map(({ change }) => change.address)
 }

@@ -2,7 +2,45 @@ import js from '@eslint/js'
 import { defineConfig } from 'eslint/config'
 import ts from 'typescript-eslint'
 
-const restrictImports = (group, message) => ({ 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] })
+/** A folder imports only from the rows below its own. A pure row does no I/O. */
+const LAYERS = [
+  { folders: ['bin'] },
+  { folders: ['action', 'cli'] },
+  { folders: ['github'] },
+  { folders: ['engine'] },
+  { folders: ['terraform', 'git'] },
+  { folders: ['report'], isPure: true },
+  { folders: ['approval', 'rollout'], isPure: true },
+  { folders: ['results'], isPure: true },
+  { folders: ['risks'], isPure: true },
+  { folders: ['plan'], isPure: true },
+  { folders: ['matrix'], isPure: true },
+  // The parser loads its own wasm files, and nothing else.
+  { folders: ['config', 'source'], isPure: true, except: ['src/source/parser-files.ts'] },
+  { folders: ['clouds', 'secrets'], isPure: true },
+  { folders: ['common'], isPure: true },
+]
+
+const IO = {
+  regex: '^(node:(?!(path|crypto|zlib|buffer|url)$)|@actions/)',
+  message: 'This folder is pure: do the I/O in engine/ and pass the data in.',
+}
+const ENGINE = { regex: '/engine/(?!index)', message: 'Use the engine through engine/index.ts.' }
+
+const layerRules = LAYERS.flatMap(({ folders, isPure, except = [] }, index) =>
+  folders.map((folder) => {
+    const notBelow = LAYERS.slice(0, index + 1).flatMap((layer) => layer.folders)
+    const upwards = {
+      regex: `^(\\.\\./)+(${notBelow.join('|')})/`,
+      message: `${folder}/ imports only from the folders below it in eslint.config.js.`,
+    }
+    return {
+      files: [`src/${folder}/**/*.ts`],
+      ignores: except,
+      rules: { 'no-restricted-imports': ['error', { patterns: [upwards, ENGINE, ...(isPure ? [IO] : [])] }] },
+    }
+  }),
+)
 
 export default defineConfig(
   { ignores: ['dist', '.cache', 'demo-output'] },
@@ -18,18 +56,5 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },
-  {
-    files: ['src/{common,matrix,plan,risks,approval,rollout,report}/**/*.ts'],
-    rules: restrictImports(
-      [
-        'node:fs*',
-        'node:child_process',
-        'node:http*',
-        'node:net',
-        '@actions/*',
-        '**/{terraform,github,git,commands}/*',
-      ],
-      'This folder is pure: do the I/O in commands/ and pass the data in.',
-    ),
-  },
+  layerRules,
 )

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto'
-import { type Planned, type PlanRecord, stamped, withPlan } from '../../src/results/record.js'
 import { ids } from '../../src/common/lists.js'
+import { RULE_LEVELS, type RuleName } from '../../src/common/rules.js'
 import { code } from '../../src/common/words.js'
 import { countChanges } from '../../src/plan/counts.js'
+import { type Planned, type PlanRecord, stamped, withPlan } from '../../src/results/record.js'
 import { present, type Result, unplanned } from '../../src/results/result.js'
-import { type Finding, RULE_LEVELS, type RuleName } from '../../src/risks/finding.js'
+import type { Finding } from '../../src/risks/finding.js'
 
 export const HEAD = '9c1d2e7'.padEnd(40, '0')
 export const NEXT_HEAD = 'b'.repeat(40)

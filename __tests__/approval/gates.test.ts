@@ -5,10 +5,11 @@ import {
   differingFromReview,
   planIdRefusals,
   refusals,
+  type Review,
+  standingVerdicts,
 } from '../../src/approval/gates.js'
-import { type PlanRecord, stamped, withAcceptance, withFailure, withPlan } from '../../src/results/record.js'
-import { type Review, standingVerdicts } from '../../src/approval/reviews.js'
 import { ids } from '../../src/common/lists.js'
+import { type PlanRecord, stamped, withAcceptance, withFailure, withPlan } from '../../src/results/record.js'
 import type { Result } from '../../src/results/result.js'
 import {
   changed,

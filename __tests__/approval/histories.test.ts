@@ -1,8 +1,8 @@
 import { describe, expect, it } from '@jest/globals'
 import fc from 'fast-check'
 import type { ApplyRequest } from '../../src/approval/gates.js'
+import type { RuleName } from '../../src/common/rules.js'
 import { commitStatuses } from '../../src/report/checks.js'
-import type { RuleName } from '../../src/risks/finding.js'
 import { APPROVERS, LOCATIONS, type Truth, type Witness, World } from './world.js'
 
 /** The plan of one location that is on show, and what people have said since it appeared. */

@@ -3,16 +3,16 @@ import {
   differingFromReview,
   entriesInPlay,
   refusals,
+  type Review,
   staleRecord,
   wrongPlanId,
 } from '../../src/approval/gates.js'
+import { ids } from '../../src/common/lists.js'
+import type { RuleName } from '../../src/common/rules.js'
 import { type PlanRecord, stamped, withAcceptance, withFailure, withPlan } from '../../src/results/record.js'
 import { decodeRecord, encodeRecord } from '../../src/results/record-text.js'
-import type { Review } from '../../src/approval/reviews.js'
-import { ids } from '../../src/common/lists.js'
 import type { Result } from '../../src/results/result.js'
 import { type Mark, withProgress } from '../../src/rollout/progress.js'
-import type { RuleName } from '../../src/risks/finding.js'
 import { changed, failed, finding, planned, unchanged } from './fixtures.js'
 
 export const LOCATIONS = ['dev', 'stage', 'prod']

@@ -3,10 +3,9 @@ import path from 'node:path'
 import { describe, expect, it } from '@jest/globals'
 import { parse } from 'yaml'
 import { init } from '../../src/cli/init/init.js'
-import { locations } from '../../src/cli/locations.js'
-import type { Host } from '../../src/engine/runtime.js'
 import type { Git } from '../../src/git/git.js'
 import { folderWith } from '../config/fixtures.js'
+import { listLocations, type Runtime } from '../../src/engine/index.js'
 
 const WORKFLOW = '.github/workflows/tf-regions.yml'
 const BY_VARIABLE = 'variable "region" {}\nprovider "aws" {\n  region = var.region\n}\n'
@@ -15,8 +14,8 @@ const backend = (type: string, body = ''): string => `terraform {\n  backend "${
 const alias = (region: string): string => `provider "aws" {\n  alias = "${region}"\n  region = "${region}"\n}\n`
 
 /** Neither command runs Terraform, so a host needs few of its parts. */
-function hostIn(workingDirectory: string, regions?: string, more: Partial<Host> = {}): Host {
-  return { source: { workingDirectory, regions }, toolName: 'terraform', env: {}, ...more } as Host
+function runtimeIn(workingDirectory: string, regions?: string, more: Partial<Runtime> = {}): Runtime {
+  return { source: { workingDirectory, regions }, toolName: 'terraform', env: {}, ...more } as Runtime
 }
 
 const read = (folder: string, file: string): string => readFileSync(path.join(folder, file), 'utf8')
@@ -122,14 +121,14 @@ describe('tf-regions init', () => {
     ],
   ])('recognises %s, and gives each location its own state', async (_, files, regions, config) => {
     const folder = folderWith(files)
-    await init(hostIn(folder, regions))
+    await init(runtimeIn(folder, regions))
     expect(parse(read(folder, 'tf-regions.yml'))).toEqual(config)
-    expect(await locations(hostIn(folder), [], 'json')).toMatchObject({ isValid: true })
+    expect(await listLocations(runtimeIn(folder), [])).toMatchObject({ findings: [] })
   })
 
   it('writes the workflow at the top of the repository, with the inputs it needs', async () => {
     const root = folderWith({ 'infra/main.tofu': WITH_DEFAULT })
-    await init(hostIn(path.join(root, 'infra'), undefined, { toolName: 'tofu', git: { root } as Git }))
+    await init(runtimeIn(path.join(root, 'infra'), undefined, { toolName: 'tofu', git: { root } as Git }))
     const { jobs } = parse(read(root, WORKFLOW))
     for (const command of ['plan', 'apply']) {
       expect(jobs[command].steps.at(-1).with).toMatchObject({ command, 'working-directory': 'infra', tool: 'tofu' })
@@ -137,13 +136,13 @@ describe('tf-regions init', () => {
   })
 
   it('says what is a guess, and what looks like a typo', async () => {
-    const text = await init(hostIn(folderWith({ 'main.tf': BY_VARIABLE + backend('s3') }), 'eu-wset-1'))
+    const text = await init(runtimeIn(folderWith({ 'main.tf': BY_VARIABLE + backend('s3') }), 'eu-wset-1'))
     expect(text).toMatch(/The `key` in `backend-config` is a guess[^]*Did you mean `eu-west-1`/)
   })
 
   it('overwrites nothing, and adds no rival config', async () => {
     const folder = folderWith({ 'main.tf': WITH_DEFAULT, 'tf-regions.yaml': 'mine', [WORKFLOW]: 'mine' })
-    expect(await init(hostIn(folder))).toMatch(/Kept `tf-regions.yaml`.*\nKept `.github/)
+    expect(await init(runtimeIn(folder))).toMatch(/Kept `tf-regions.yaml`.*\nKept `.github/)
     expect([read(folder, 'tf-regions.yaml'), read(folder, WORKFLOW)]).toEqual(['mine', 'mine'])
     expect(existsSync(path.join(folder, 'tf-regions.yml'))).toBe(false)
   })
@@ -154,7 +153,7 @@ describe('tf-regions init', () => {
     [{ 'main.tf': BY_VARIABLE }, 'a;b', 'which is no region code'],
   ])('writes nothing for %j', async (files, regions, message) => {
     const folder = folderWith(files)
-    await expect(init(hostIn(folder, regions))).rejects.toThrow(message)
+    await expect(init(runtimeIn(folder, regions))).rejects.toThrow(message)
     expect(existsSync(path.join(folder, '.github'))).toBe(false)
   })
 })

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
 import path from 'node:path'
 import { expect, test } from '@jest/globals'
-import { RULE_LEVELS, RULE_NAMES } from '../../src/risks/finding.js'
+import { RULE_LEVELS, RULE_NAMES } from '../../src/common/rules.js'
 import { filesIn, headingsOf, PAGES, read, ROOT, tokensOf } from './pages.js'
 
 /** As GitHub makes an anchor of a heading. */

@@ -1,9 +1,9 @@
 import { describe, expect, it } from '@jest/globals'
-import { type PlanRecord, withAcceptance, withEntries, withFailure } from '../../src/results/record.js'
+import { RULE_NAMES } from '../../src/common/rules.js'
 import { commitStatuses, worstFindingLabel } from '../../src/report/checks.js'
 import { nextStep, type Route } from '../../src/report/next-step.js'
 import { verdictOf } from '../../src/report/verdict.js'
-import { RULE_NAMES } from '../../src/risks/finding.js'
+import { type PlanRecord, withAcceptance, withEntries, withFailure } from '../../src/results/record.js'
 import { type Mark, withProgress } from '../../src/rollout/progress.js'
 import { changed, deferred, failed, HEAD, recordOf, removed, risky, unchanged } from '../approval/fixtures.js'
 

@@ -1,7 +1,7 @@
 import { expect, it } from '@jest/globals'
 import { unacceptedFindings, withAcceptance, withPlan } from '../../src/results/record.js'
 import { unplanned } from '../../src/results/result.js'
-import { withRollout } from '../../src/rollout/merge.js'
+import { withRollout } from '../../src/rollout/progress.js'
 
 const risk = (key) => ({
   rule: 'retirement',

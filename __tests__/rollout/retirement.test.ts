@@ -1,7 +1,7 @@
 import { expect, it } from '@jest/globals'
 import { ids } from '../../src/common/lists.js'
 import { select } from '../../src/matrix/selector.js'
-import { earlyRetirement } from '../../src/rollout/retirement.js'
+import { earlyRetirement } from '../../src/rollout/steps.js'
 import { changed, recordOf, unchanged } from '../approval/fixtures.js'
 import { matrixOf } from '../config/fixtures.js'
 

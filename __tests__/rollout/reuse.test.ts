@@ -1,6 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
+import { canReusePlan, RECENT_MS, type ReuseFacts } from '../../src/rollout/reuse.js'
+import { footprintOf } from '../../src/source/footprint.js'
 import type { Block } from '../../src/source/module.js'
-import { canReusePlan, footprintOf, RECENT_MS, type ReuseFacts } from '../../src/rollout/reuse.js'
 import { block, rootWith } from './fixtures.js'
 
 const provisioned = { blocks: [block('provisioner local-exec')] }

@@ -2,7 +2,7 @@ import { describe, expect, it } from '@jest/globals'
 import fc from 'fast-check'
 import type { Transition } from '../../src/plan/plan.js'
 import { MARK, NOT_YET_KNOWN, redactor } from '../../src/plan/redact.js'
-import { addConfiguredEnvironment, addNamedSecrets } from '../../src/plan/secret-sources.js'
+import { addConfiguredEnvironment, addNamedSecrets } from '../../src/secrets/names.js'
 import { HIDDEN, Secrets } from '../../src/secrets/secrets.js'
 import { create, planOf, remove, secretsOf, update } from '../plan/builder.js'
 

@@ -2,7 +2,8 @@ import { describe, expect, it } from '@jest/globals'
 import type { Location } from '../../src/matrix/location.js'
 import type { Backend } from '../../src/matrix/state.js'
 import { UNKNOWN } from '../../src/source/module.js'
-import { type ToolVersion, unsupported } from '../../src/terraform/capabilities.js'
+import { unsupported } from '../../src/terraform/capabilities.js'
+import type { ToolVersion } from '../../src/terraform/versions.js'
 import { block, location, rootWith } from '../rollout/fixtures.js'
 
 interface Setup extends Partial<Backend>, Partial<ToolVersion> {

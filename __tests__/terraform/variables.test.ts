@@ -1,6 +1,7 @@
 import { expect, it } from '@jest/globals'
 import { ambientArguments } from '../../src/matrix/flags.js'
-import { variableChannel, variableFlags } from '../../src/terraform/variables.js'
+import { variableFlags } from '../../src/matrix/root-inputs.js'
+import { variableChannel } from '../../src/terraform/arguments.js'
 import { location } from '../rollout/fixtures.js'
 import { readerOf, ROOT } from '../source/fixtures.js'
 

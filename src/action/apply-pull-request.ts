@@ -1,25 +1,19 @@
-import { approvalRefusals, differingFromReview, entriesInPlay, refusals, staleRecord } from '../approval/gates.js'
-import { type Planned, type PlanRecord, unacceptedFindings, withAcceptance, withPlan } from '../results/record.js'
+import { approvalRefusals, entriesInPlay, refusals, staleRecord } from '../approval/gates.js'
 import { messageOf, Refusal } from '../common/errors.js'
-import { byId, ids, unique } from '../common/lists.js'
+import { byId, ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
+import { applyRecord, type Outcome, prepare, type Prepared } from '../engine/index.js'
 import { approvalFacts, runCreatedAt } from '../github/people.js'
 import { getPullRequest, type PullRequest } from '../github/pull-requests.js'
-import { hasWorkLeft, present, type Result } from '../results/result.js'
-import { idsWhere } from '../rollout/progress.js'
-import { earlyRetirement } from '../rollout/retirement.js'
-import { planPrepared, prepare, type Prepared } from '../engine/plan.js'
-import { planWhatRemains, readersOfApplied, resultsAfter } from '../engine/after-rollout.js'
-import { applyFleet, refuseUnsavedStates } from '../engine/apply-fleet.js'
-import { rootOf } from '../engine/runtime.js'
-import { withFleetFindings } from '../engine/fleet-findings.js'
-import type { Outcome } from '../engine/outcome.js'
+import { type Planned, type PlanRecord, unacceptedFindings, withAcceptance, withPlan } from '../results/record.js'
+import { hasWorkLeft, present } from '../results/result.js'
+import { earlyRetirement } from '../rollout/steps.js'
 import { checkOutPullRequest, openPullRequest } from './checkout.js'
-import { type WorkflowStep, wantedBy } from './workflow-step.js'
 import { ProgressComment } from './progress-comment.js'
 import { lookForUnmergedApplies, publishFor, requireRecord, routeOf } from './publish.js'
 import { refuseSuperseded } from './superseded.js'
 import { adoptWorkflowInputs } from './workflow-inputs.js'
+import { wantedBy, type WorkflowStep } from './workflow-step.js'
 
 /** Applies what a pull request's record holds, once every gate is passed. */
 export async function applyPullRequest(step: WorkflowStep, number: number): Promise<Outcome> {
@@ -38,8 +32,7 @@ export async function applyPullRequest(step: WorkflowStep, number: number): Prom
   )
   await refuseSuperseded(step, pull, prepared, stored)
 
-  const locations = prepared.selection.chosen
-  const selected = ids(locations)
+  const selected = ids(prepared.selection.chosen)
   const entries = byId(stored.entries)
   const facts = await factsFor(step, pull, stored)
   const reasons = [
@@ -58,53 +51,17 @@ export async function applyPullRequest(step: WorkflowStep, number: number): Prom
   const reviewed = step.request.acceptRisks ? withAcceptance(stored, ids(entriesInPlay(stored, selected))) : stored
 
   const { unmerged } = await lookForUnmergedApplies(step, number)
-  const { run, planned, results, saved } = await planPrepared(
-    step.runtime,
-    prepared,
-    { head: pull.head, unmerged },
-    true,
-  )
-  refuseUnsavedStates(run, locations)
-  const unapproved = reasons.length > 0 ? ids(results.filter(hasWorkLeft)) : []
-  const differing = unique([...differingFromReview(results, reviewed.entries), ...unapproved])
-  const update = (fresh: Result[]): Planned => ({
-    ...planned,
-    results: fresh,
-    // The record keeps its own scope, whatever this job's `locations` input selects.
-    scope: selected,
-    leftOut: stored.leftOut,
-    notes: stored.notes,
-  })
-  if (differing.length > 0) return refuseChangedPlan(step, pull, update(results), differing)
-
-  // A plan for a deferred location has not been reviewed, whatever it says.
-  const verified = results.map((result): Result =>
-    entries.get(result.id)?.status === 'deferred' ? { ...result, status: 'deferred' } : result,
-  )
-  run.journal.write('rollout', { record: reviewed, pullRequest: number, root: rootOf(step.runtime) })
   const comment = new ProgressComment(step, pull, reviewed)
-  const progress = await applyFleet(
-    run,
-    locations,
-    { results: verified, saved },
-    {
-      needsCheck: ({ id, healthCheck }) => {
-        const entry = entries.get(id)
-        return entry !== undefined && (entry.unchecked === true || (healthCheck !== undefined && hasWorkLeft(entry)))
-      },
-      hadChanges: (id) => entries.get(id)?.status === 'changes',
-      lookAgain: () => lookAgain(step, pull, reviewed, selected),
-      onProgress: (current) => comment.show(current),
-    },
-  )
-
-  const undoneIds = new Set(idsWhere(progress, (mark) => hasWorkLeft(mark) && !mark.wasApplied))
-  const scope = new Set(prepared.selection.scope)
-  const unselected = run.fleet.locations.filter(({ id }) => scope.has(id) && entries.has(id) && !progress.marks[id])
-  const undone = [...locations.filter(({ id }) => undoneIds.has(id)), ...readersOfApplied(run, unselected, progress)]
-  const remaining = withFleetFindings(run.fleet, present(await planWhatRemains(run, undone, progress)), unmerged)
-  const outcome = await comment.finish(progress, remaining.length > 0 ? update(remaining) : undefined)
-  return { ...outcome, results: resultsAfter(verified, remaining, progress) }
+  const applied = await applyRecord(step.runtime, prepared, {
+    reviewed,
+    unmerged,
+    pullRequest: number,
+    isApproved: reasons.length === 0,
+    lookAgain: () => lookAgain(step, pull, reviewed, selected),
+    onProgress: (current) => comment.show(current),
+  })
+  if ('differing' in applied) return refuseChangedPlan(step, pull, applied.planned, applied.differing)
+  return { ...(await comment.finish(applied.progress, applied.remaining)), results: applied.results }
 }
 
 /** A command without selectors means what the comment shows. */

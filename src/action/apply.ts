@@ -1,18 +1,21 @@
+import { staleRecord, wrongPlanId } from '../approval/gates.js'
 import { Refusal } from '../common/errors.js'
-import { code, codeList, shortCommit } from '../common/words.js'
+import { ids } from '../common/lists.js'
+import { code, codeList, shortCommit, shortId } from '../common/words.js'
+import { applyById, type Outcome } from '../engine/index.js'
+import { isListedApprover } from '../github/people.js'
 import { compareWithBranch, patiently, pullRequestsMergedAs } from '../github/pull-requests.js'
-import { apply as applyById } from '../engine/apply.js'
-import type { Outcome } from '../engine/outcome.js'
+import { withAcceptance } from '../results/record.js'
 import { applyPullRequest } from './apply-pull-request.js'
-import { currentCheckout } from './checkout.js'
-import { bestEffort, type WorkflowStep, requireWriteAccess, wantedBy } from './workflow-step.js'
-import { lookForUnmergedApplies } from './publish.js'
+import { currentCheckout, openPullRequest } from './checkout.js'
+import { lookForUnmergedApplies, publishFor, requireRecord } from './publish.js'
+import { bestEffort, requireWriteAccess, wantedBy, type WorkflowStep } from './workflow-step.js'
 
 /** As many commits as a push event lists. */
 const MOST_PUSHED_COMMITS = 20
 
 /** Finds what approves this apply: a pull request, the one that a push merged, or a plan id. */
-export async function apply(step: WorkflowStep): Promise<Outcome> {
+export async function applyCommand(step: WorkflowStep): Promise<Outcome> {
   const { request, event } = step
   if (!event.comment && event.name !== 'workflow_dispatch') await requireWriteAccess(step)
   if (request.pullRequest !== undefined) return applyPullRequest(step, request.pullRequest)
@@ -73,4 +76,29 @@ async function applyWithoutPullRequest(step: WorkflowStep): Promise<Outcome> {
     )
   const { unmerged } = await lookForUnmergedApplies(step, undefined)
   return applyById(step.runtime, { ...wantedBy(step), head: commit, base, unmerged }, () => Promise.resolve(request))
+}
+
+/** Accepts a plan's blocking findings without applying it. Returns the answer. */
+export async function acceptCommand(step: WorkflowStep, number: number, login: string): Promise<string> {
+  const pull = await openPullRequest(step, number)
+  const { record: seen } = await requireRecord(step, pull)
+  const isMerged = pull.mergedAt !== undefined
+  const approves = isMerged && login !== pull.author && (await isListedApprover(step.api, login, step.inputs.approvers))
+
+  const { record } = await publishFor(step, number, pull.head, (stored) => {
+    const current = stored ?? seen
+    const [refusal] = [...staleRecord(current, pull.head), ...wrongPlanId(step.request.acceptRisks, current)]
+    if (refusal) throw new Refusal(refusal)
+    return withAcceptance(
+      current,
+      ids(current.entries),
+      approves || (isMerged && step.inputs.requiredApprovals === 0) ? login : undefined,
+    )
+  })
+  const accepted = `The blocking findings of plan ${code(shortId(record.planId))} are accepted.`
+  if (!isMerged) return `${accepted} Nothing was applied.`
+  const standing = approves
+    ? 'This counts as an approval.'
+    : "This is no approval: that takes one of the `approvers` who is not the pull request's author."
+  return `${accepted} ${standing} To apply, comment \`/terraform apply\`.`
 }

@@ -1,19 +1,17 @@
-import type { Planned } from '../results/record.js'
 import { messageOf } from '../common/errors.js'
 import { shorten } from '../common/words.js'
+import { type Outcome, plan, prepare, safeMessage, standalone } from '../engine/index.js'
 import { type DriftReport, keepDriftIssue } from '../github/drift-issue.js'
 import { driftVerdict, hasDrift, renderDriftIssue } from '../report/drift-issue.js'
 import { excerpt, paragraphs } from '../report/markdown.js'
-import { planPrepared, prepare, standalone } from '../engine/plan.js'
-import { safeMessage } from '../engine/failure.js'
-import type { Outcome } from '../engine/outcome.js'
+import type { Planned } from '../results/record.js'
 import { headCommit } from './checkout.js'
-import { bestEffort, displayName, documentOptions, type WorkflowStep } from './workflow-step.js'
 import { lookForUnmergedApplies } from './publish.js'
+import { bestEffort, displayName, documentOptions, type WorkflowStep } from './workflow-step.js'
 
-export async function drift(step: WorkflowStep): Promise<Outcome> {
-  const { planned } = await keepingDriftFailure(step, async () =>
-    planPrepared(step.runtime, await prepare(step.runtime, { scope: step.inputs.locations }), {
+export async function driftCommand(step: WorkflowStep): Promise<Outcome> {
+  const planned = await keepingDriftFailure(step, async () =>
+    plan(step.runtime, await prepare(step.runtime, { scope: step.inputs.locations }), {
       head: (await headCommit(step)).sha,
       unmerged: (await lookForUnmergedApplies(step, undefined)).unmerged,
     }),

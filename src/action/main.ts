@@ -1,24 +1,25 @@
 import { existsSync, realpathSync } from 'node:fs'
 import path from 'node:path'
-import { finish } from './post-step.js'
-import { DEFAULT_KEY, type WorkflowStep } from './workflow-step.js'
-import { perform } from './perform.js'
-import { answer, answerTo, presentOutcome } from './present.js'
-import { safeMessage } from '../engine/failure.js'
-import { isFolder } from '../engine/disk.js'
 import { DEFAULT_CONFIG } from '../config/load.js'
+import { finishKilledRun, isFolder, type Outcome, safeMessage } from '../engine/index.js'
 import { Git } from '../git/git.js'
 import { Api } from '../github/api.js'
 import { readEvent, type RunEvent } from '../github/event.js'
-import { type Inputs, readInputs } from './inputs.js'
-import { installTool } from '../terraform/install.js'
-import { type Request, requestOf } from './request.js'
-import { fail, gitCredentials, requestAwsToken, runnerLog, setOutputs, stepState } from './runner.js'
+import { getPullRequest } from '../github/pull-requests.js'
+import { accountOf, withProgress } from '../rollout/progress.js'
 import { abortOnSignals } from '../terraform/cancellation.js'
 import { withoutToken } from '../terraform/environment.js'
+import { installTool } from '../terraform/install.js'
 import { Scratch } from '../terraform/scratch.js'
 import { findTool } from '../terraform/tool.js'
 import { defaultVersion } from '../terraform/versions.js'
+import { type Inputs, readInputs } from './inputs.js'
+import { perform } from './perform.js'
+import { answer, answerTo, presentOutcome } from './present.js'
+import { ProgressComment } from './progress-comment.js'
+import { type Request, requestOf } from './request.js'
+import { fail, gitCredentials, requestAwsToken, runnerLog, setOutputs, stepState } from './runner.js'
+import { bestEffort, DEFAULT_KEY, type WorkflowStep } from './workflow-step.js'
 
 /** The action's main step, and its post step. */
 export async function run(): Promise<void> {
@@ -53,8 +54,14 @@ async function post(): Promise<void> {
   const [inputs, event, scratch] = [readInputs(), readEvent(process.env), new Scratch(dir)]
   try {
     const step = await stepOf(inputs, event, { verb: 'apply', selectors: [] }, scratch)
-    const outcome = await finish(step)
-    if (!outcome) return
+    const killed = await finishKilledRun(step.runtime)
+    if (!killed) return
+    const { reviewed, pullRequest, progress } = killed
+    const record = withProgress(reviewed, progress)
+    const pull = pullRequest === undefined ? undefined : await bestEffort(step, getPullRequest(step.api, pullRequest))
+    const published = pull && (await new ProgressComment(step, pull, reviewed).finish(progress))
+    const failure = accountOf(progress)
+    const outcome: Outcome = { record, results: record.entries, route: 'none', progress, failure, ...published }
     presentOutcome(step, outcome)
     if (outcome.failure) runnerLog.warn(outcome.failure)
     await answer(step, answerTo(step, outcome))

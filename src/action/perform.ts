@@ -1,18 +1,15 @@
 import { Refusal } from '../common/errors.js'
+import { type Outcome, safeMessage } from '../engine/index.js'
 import { react } from '../github/comments.js'
-import { fail, setOutputs, writeSummary } from './runner.js'
 import { HELP } from '../report/comment.js'
 import { cutTo, excerpt, paragraphs } from '../report/markdown.js'
-import { safeMessage } from '../engine/failure.js'
-import type { Outcome } from '../engine/outcome.js'
-import { accept } from './accept.js'
-import { apply } from './apply.js'
-import { drift } from './drift.js'
-import { bestEffort, type WorkflowStep, requireWriteAccess } from './workflow-step.js'
-import { matrix, planShard } from './matrix.js'
-import { plan } from './plan.js'
+import { acceptCommand, applyCommand } from './apply.js'
+import { driftCommand } from './drift.js'
+import { planCommand } from './plan.js'
 import { answer, answerTo, presentOutcome } from './present.js'
-import { report } from './report.js'
+import { fail, setOutputs, writeSummary } from './runner.js'
+import { matrixCommand, reportCommand, writeShard } from './shards.js'
+import { bestEffort, requireWriteAccess, type WorkflowStep } from './workflow-step.js'
 
 const LONGEST_MESSAGE = 20_000
 
@@ -52,21 +49,21 @@ async function runCommand(step: WorkflowStep): Promise<Outcome | string | undefi
     case 'help':
       return HELP
     case 'accept':
-      return accept(step, event.pullRequest ?? 0, event.comment?.author ?? '')
+      return acceptCommand(step, event.pullRequest ?? 0, event.comment?.author ?? '')
     case 'apply':
       if (inputs.shard)
         throw new Refusal('An apply cannot be sharded. Split it into jobs with `locations`, one wave each.')
-      return apply(step)
+      return applyCommand(step)
     case 'report':
-      return report(step)
+      return reportCommand(step)
     case 'matrix': {
-      const { include } = await matrix(step)
+      const { include } = await matrixCommand(step)
       setOutputs({ matrix: JSON.stringify({ include }), count: include.length })
       return undefined
     }
     case 'plan':
     case 'drift':
-      if (inputs.shard) return planShard(step, inputs.shard)
-      return request.verb === 'plan' ? plan(step) : drift(step)
+      if (inputs.shard) return writeShard(step, inputs.shard)
+      return request.verb === 'plan' ? planCommand(step) : driftCommand(step)
   }
 }

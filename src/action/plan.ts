@@ -1,15 +1,14 @@
-import { type Applied, type Planned, unacceptedFindings, withAcceptance } from '../results/record.js'
+import { type Outcome, plan, prepare, standalone } from '../engine/index.js'
 import { setStatuses } from '../github/badges.js'
 import type { PullRequest } from '../github/pull-requests.js'
 import { storedOnOpenPulls } from '../github/record-store.js'
 import { commitStatuses } from '../report/checks.js'
+import { type Applied, type Planned, unacceptedFindings, withAcceptance } from '../results/record.js'
 import { blockingKeys } from '../risks/finding.js'
-import { planPrepared, prepare, standalone } from '../engine/plan.js'
-import type { Outcome } from '../engine/outcome.js'
 import { type Checkout, checkOutPullRequest, currentCheckout, openPullRequest } from './checkout.js'
-import { bestEffort, type WorkflowStep, storeOf, wantedBy } from './workflow-step.js'
 import { lookForUnmergedApplies, publishingFailure, publishPlan } from './publish.js'
 import { adoptWorkflowInputs } from './workflow-inputs.js'
+import { bestEffort, storeOf, wantedBy, type WorkflowStep } from './workflow-step.js'
 
 /** What a planning command works on. */
 export interface Target extends Checkout {
@@ -32,7 +31,7 @@ export async function openTarget(step: WorkflowStep): Promise<Target> {
   return { ...checkout, pull, head: pull.head, applied: stored }
 }
 
-export async function plan(step: WorkflowStep): Promise<Outcome> {
+export async function planCommand(step: WorkflowStep): Promise<Outcome> {
   const target = await openTarget(step)
   const planned = await publishingFailure(step, target.pull, async () => {
     const prepared = await prepare(step.runtime, { ...wantedBy(step), base: target.base, applied: target.applied })
@@ -40,13 +39,7 @@ export async function plan(step: WorkflowStep): Promise<Outcome> {
       step,
       target.pull?.number ?? step.event.mergeGroup?.pullRequest,
     )
-    return (
-      await planPrepared(
-        step.runtime,
-        { ...prepared, notes: [...prepared.notes, ...notes] },
-        { head: target.head, unmerged },
-      )
-    ).planned
+    return plan(step.runtime, { ...prepared, notes: [...prepared.notes, ...notes] }, { head: target.head, unmerged })
   })
   return deliverPlan(step, target, planned)
 }

@@ -1,11 +1,10 @@
-import type { Planned, PlanRecord } from '../results/record.js'
 import { messageOf } from '../common/errors.js'
+import { type Outcome, rolloutFailure } from '../engine/index.js'
 import { getPullRequest, type PullRequest } from '../github/pull-requests.js'
-import { withRollout } from '../rollout/merge.js'
-import { accountOf, type Progress } from '../rollout/progress.js'
-import { bestEffort, type WorkflowStep } from './workflow-step.js'
-import { type Outcome, rolloutFailure } from '../engine/outcome.js'
+import type { Planned, PlanRecord } from '../results/record.js'
+import { accountOf, type Progress, withRollout } from '../rollout/progress.js'
 import { routeOf, updateBadges, updateRecord } from './publish.js'
+import { bestEffort, type WorkflowStep } from './workflow-step.js'
 
 const WRITE_EVERY_MS = 30_000
 

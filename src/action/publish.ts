@@ -1,6 +1,6 @@
-import { type Planned, type PlanRecord, withApplied, withFailure, withPlan } from '../results/record.js'
 import { Refusal } from '../common/errors.js'
 import { code, shortCommit } from '../common/words.js'
+import { type Outcome, planFailure, safeMessage } from '../engine/index.js'
 import { ApiError } from '../github/api.js'
 import { setLabel, setStatuses } from '../github/badges.js'
 import { getPullRequest, type PullRequest } from '../github/pull-requests.js'
@@ -8,11 +8,10 @@ import { storedOnOpenPulls } from '../github/record-store.js'
 import { commitStatuses, labelPrefix, worstFindingLabel } from '../report/checks.js'
 import { renderComment } from '../report/comment.js'
 import type { Route } from '../report/next-step.js'
+import { type Planned, type PlanRecord, withApplied, withFailure, withPlan } from '../results/record.js'
 import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
-import { safeMessage } from '../engine/failure.js'
 import { workflowInputsFor } from './workflow-inputs.js'
-import { bestEffort, DEFAULT_KEY, displayName, documentOptions, type WorkflowStep, storeOf } from './workflow-step.js'
-import { type Outcome, planFailure } from '../engine/outcome.js'
+import { bestEffort, DEFAULT_KEY, displayName, documentOptions, storeOf, type WorkflowStep } from './workflow-step.js'
 
 export interface Published {
   record: PlanRecord

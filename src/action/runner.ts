@@ -2,11 +2,10 @@ import { appendFileSync } from 'node:fs'
 import path from 'node:path'
 import * as core from '@actions/core'
 import { messageOf, UserError } from '../common/errors.js'
-import type { Environment } from '../common/files.js'
+import { type Environment, isInside } from '../common/files.js'
 import { groupBy } from '../common/lists.js'
 import { inert, type Log } from '../common/log.js'
 import { codeList } from '../common/words.js'
-import { isInside } from '../matrix/state.js'
 import { type Finding, worstFirst } from '../risks/finding.js'
 
 /** The runner shows ten of each kind for a step. */

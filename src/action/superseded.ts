@@ -1,13 +1,12 @@
-import type { PlanRecord } from '../results/record.js'
 import { Refusal } from '../common/errors.js'
 import { ids } from '../common/lists.js'
 import { code, shortCommit } from '../common/words.js'
+import { type Prepared, touchedBy } from '../engine/index.js'
 import { commitsSince, compareWithBranch, type PullRequest, pullRequestsMergedAs } from '../github/pull-requests.js'
+import type { PlanRecord } from '../results/record.js'
 import { hasWorkLeft } from '../results/result.js'
-import type { Prepared } from '../engine/plan.js'
-import { touchedBy } from '../engine/selection.js'
 import { headCommit } from './checkout.js'
-import { gitOf, type WorkflowStep, storeOf } from './workflow-step.js'
+import { gitOf, storeOf, type WorkflowStep } from './workflow-step.js'
 
 const MOST_COMMITS_LOOKED_AT = 20
 

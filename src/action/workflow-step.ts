@@ -1,16 +1,15 @@
 import { messageOf, Refusal, UserError } from '../common/errors.js'
 import { code } from '../common/words.js'
+import type { Runtime, Wanted } from '../engine/index.js'
 import type { Git } from '../git/git.js'
 import type { Api } from '../github/api.js'
 import type { RunEvent } from '../github/event.js'
-import type { Inputs } from './inputs.js'
 import { canWrite } from '../github/people.js'
 import { RecordStore } from '../github/record-store.js'
-import type { Request } from './request.js'
 import type { DocumentOptions } from '../report/document.js'
 import type { Route } from '../report/next-step.js'
-import type { Runtime } from '../engine/runtime.js'
-import type { Wanted } from '../engine/selection.js'
+import type { Inputs } from './inputs.js'
+import type { Request } from './request.js'
 
 /** One run of the action. */
 export interface WorkflowStep {

@@ -1,10 +1,26 @@
 import { byId, ids, unique } from '../common/lists.js'
 import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
-import { isBroken, type Summary } from '../results/result.js'
 import { type Entry, hasNoNewRisk, type PlanRecord, unacceptedFindings } from '../results/record.js'
-import { type Review, standingVerdicts } from './reviews.js'
+import { isBroken, type Summary } from '../results/result.js'
 
 const SHORTEST_ID_PREFIX = 8
+
+export interface Review {
+  login: string
+  state: string
+  /** GitHub's clock, in milliseconds. */
+  submittedAt: number
+  commit?: string
+}
+
+/** Each reviewer's standing verdict. A comment changes none, and a dismissal does not bring an older one back. */
+export function standingVerdicts(reviews: readonly Review[]): Review[] {
+  const latest = new Map<string, Review>()
+  for (const review of reviews) {
+    if (review.state !== 'COMMENTED' && review.state !== 'PENDING') latest.set(review.login, review)
+  }
+  return [...latest.values()].filter(({ state }) => state === 'APPROVED' || state === 'CHANGES_REQUESTED')
+}
 
 export interface ApprovalFacts {
   head: string

@@ -2,28 +2,35 @@ import { realpathSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import manifest from '../../package.json' with { type: 'json' }
-import { apply, type Approval } from '../engine/apply.js'
-import { check } from '../engine/check.js'
-import { init } from './init/init.js'
-import { locations } from './locations.js'
-import { plan, type PlanRequest } from '../engine/plan.js'
-import { safeMessage } from '../engine/failure.js'
-import type { Runtime } from '../engine/runtime.js'
-import type { Outcome } from '../engine/outcome.js'
 import { UserError } from '../common/errors.js'
 import { code, shortId } from '../common/words.js'
-import { isFolder } from '../engine/disk.js'
 import { splitWords, wholeNumber } from '../config/values.js'
+import {
+  applyById,
+  type Approval,
+  check,
+  isFolder,
+  listLocations,
+  type Outcome,
+  plan,
+  type PlanRequest,
+  prepare,
+  type Runtime,
+  safeMessage,
+  standalone,
+} from '../engine/index.js'
 import { Git } from '../git/git.js'
 import { hasDrift } from '../report/drift-issue.js'
 import { resultsJson } from '../report/results-json.js'
 import { driftText, outcomeText } from '../report/terminal.js'
 import { blockingKeys } from '../risks/finding.js'
-import { type Invocation, parseArguments } from './arguments.js'
-import { ask, ConsoleLog, paintFor } from './console.js'
 import { abortOnSignals } from '../terraform/cancellation.js'
 import { Scratch } from '../terraform/scratch.js'
 import { requireTool, toolName } from '../terraform/tool.js'
+import { type Invocation, parseArguments } from './arguments.js'
+import { ask, ConsoleLog, paintFor } from './console.js'
+import { init } from './init/init.js'
+import { locationsText } from './locations.js'
 
 const EXIT = { done: 0, failed: 1, found: 2 }
 
@@ -87,8 +94,9 @@ async function runOnMatrix(invocation: Invocation, runtime: Runtime, log: Consol
   const scope = splitWords(flags.locations ?? '')
   if (command === 'init') return print(log, await init(runtime), EXIT.done)
   if (command === 'locations') {
-    const { text, isValid } = await locations(runtime, scope, flags.json === undefined ? paint : 'json')
-    return print(log, text, isValid ? EXIT.done : EXIT.failed)
+    const listing = await listLocations(runtime, scope)
+    const text = locationsText(listing, flags.json === undefined ? paint : 'json')
+    return print(log, text, listing.findings.length === 0 ? EXIT.done : EXIT.failed)
   }
 
   const changedOnly = flags['changed-only'] !== undefined
@@ -103,12 +111,12 @@ async function runOnMatrix(invocation: Invocation, runtime: Runtime, log: Consol
     const given = { planId: flags['plan-id']?.trim(), acceptRisks: flags['accept-risks']?.trim() }
     if (!given.planId && !process.stdin.isTTY)
       throw new UserError('There is no terminal to ask on. Run `tf-regions plan`, and give its id with `--plan-id`.')
-    const outcome = await apply(runtime, request, (planned) =>
+    const outcome = await applyById(runtime, request, (planned) =>
       given.planId ? Promise.resolve(given) : askForApproval(planned, log),
     )
     return conclude(invocation, log, outcome, outcomeText(outcome, paint))
   }
-  const outcome = await plan(runtime, request)
+  const outcome = standalone(await plan(runtime, await prepare(runtime, request), request))
   if (command === 'plan') return conclude(invocation, log, outcome, outcomeText(outcome, paint))
   return conclude(invocation, log, outcome, driftText(outcome, paint), hasDrift(outcome.results))
 }

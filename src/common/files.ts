@@ -1,3 +1,5 @@
+import path from 'node:path'
+
 /** Files by absolute path: the checkout, or the same tree at another commit. */
 export interface Files {
   /** Undefined when there is no such file. Refuses one that is larger than `maxBytes`. */
@@ -7,3 +9,7 @@ export interface Files {
 }
 
 export type Environment = Record<string, string | undefined>
+
+export function isInside(folder: string, file: string): boolean {
+  return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep)
+}

@@ -46,7 +46,3 @@ export const duration = text.transform((value, context) => {
 
 /** Stack and account names become parts of ids and workspaces. */
 export const name = z.string().regex(/^[A-Za-z0-9][\w.-]*$/, 'is no valid name: use letters, digits, `-`, `_` and `.`')
-
-export function oneOf<const Word extends string>(choices: readonly [Word, ...Word[]]): z.ZodType<Word> {
-  return z.enum(choices)
-}

@@ -1,7 +1,7 @@
 import * as z from 'zod'
+import { RULE_NAMES } from '../common/rules.js'
 import { code } from '../common/words.js'
-import { RULE_NAMES } from '../risks/finding.js'
-import { argumentList, duration, list, name, oneOf, optional, region, regionList, text, wordList } from './fields.js'
+import { argumentList, duration, list, name, optional, region, regionList, text, wordList } from './fields.js'
 import { splitWords } from './values.js'
 
 /** Arguments that would hide a risk, move a state, or take the plan out of our hands. */
@@ -71,7 +71,7 @@ const stackKeys = {
   ...places,
   ...settings,
   states: optional(
-    oneOf(['per-region', 'per-account']),
+    z.enum(['per-region', 'per-account']),
     '`per-account` for a root that holds many regions in one state.',
   ),
   needs: optional(wordList, 'Stacks that are applied first in the same account and region.'),
@@ -82,7 +82,7 @@ const stackKeys = {
 const stackSchema = z.strictObject(stackKeys)
 
 const allowSchema = z.strictObject({
-  rule: oneOf(RULE_NAMES).describe('The rule to allow.'),
+  rule: z.enum(RULE_NAMES).describe('The rule to allow.'),
   address: optional(text, 'A glob for the resource addresses. Default: all.'),
   locations: optional(wordList, 'Selectors. Default: all.'),
   reason: z.string().trim().min(1, 'must say why').describe('Why this is safe. The comment shows it.'),
@@ -120,7 +120,7 @@ export const configSchema = z.strictObject({
   accounts: optional(z.record(name, accountSchema.nullable()), 'Accounts, projects or subscriptions by name.'),
   stacks: optional(z.record(name, stackSchema.nullable()), 'Root modules by name.'),
   retire: optional(
-    z.record(z.string(), oneOf(['destroy', 'keep'])),
+    z.record(z.string(), z.enum(['destroy', 'keep'])),
     'Location ids to `destroy` or to `keep` unmanaged.',
   ),
   allow: optional(z.array(allowSchema), 'Blocking findings that become warnings.'),

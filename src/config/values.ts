@@ -1,8 +1,8 @@
+import { KNOWN_REGIONS } from '../clouds/index.js'
 import { UserError } from '../common/errors.js'
 import { isList, parseJsonOrUndefined } from '../common/json.js'
 import { unique } from '../common/lists.js'
 import { code } from '../common/words.js'
-import { KNOWN_REGIONS } from '../clouds/index.js'
 
 const UNIT_MS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 }
 const LONGEST_DISPLAY_NAME = 4

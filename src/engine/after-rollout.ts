@@ -1,13 +1,13 @@
-import { withPlan } from '../results/record.js'
 import { messageOf } from '../common/errors.js'
 import { byId, ids } from '../common/lists.js'
 import type { Location } from '../matrix/location.js'
+import { withPlan } from '../results/record.js'
 import type { Result } from '../results/result.js'
 import { idsWhere, type Progress, withProgress } from '../rollout/progress.js'
-import { footprintOf } from '../rollout/reuse.js'
-import { planFleet } from './plan-fleet.js'
+import { footprintOf } from '../source/footprint.js'
 import { inspectionOf } from './fleet.js'
 import type { FleetRun } from './fleet-run.js'
+import { planFleet } from './plan-fleet.js'
 
 /** Fresh plans for what a rollout left undone, so that the next approval has something to cover. Never throws. */
 export async function planWhatRemains(run: FleetRun, locations: Location[], progress: Progress): Promise<Result[]> {

@@ -1,14 +1,16 @@
-import { planIdRefusals } from '../approval/gates.js'
-import { withAcceptance, withPlan } from '../results/record.js'
-import { byId, ids } from '../common/lists.js'
+import { differingFromReview, planIdRefusals } from '../approval/gates.js'
+import { byId, ids, unique } from '../common/lists.js'
 import { code } from '../common/words.js'
-import { remainingIds, withProgress } from '../rollout/progress.js'
-import { planPrepared, type PlanRequest, prepare, standalone } from './plan.js'
-import { planWhatRemains, resultsAfter } from './after-rollout.js'
-import { applyFleet, refuseUnsavedStates } from './apply-fleet.js'
-import { type Runtime, rootOf } from './runtime.js'
+import { type Planned, type PlanRecord, withAcceptance, withPlan } from '../results/record.js'
+import { hasWorkLeft, present, type Result } from '../results/result.js'
+import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
+import { idsWhere, type Progress, remainingIds, withProgress } from '../rollout/progress.js'
+import { planWhatRemains, readersOfApplied, resultsAfter } from './after-rollout.js'
+import { applyFleet, type RolloutHooks } from './apply-fleet.js'
 import { withFleetFindings } from './fleet-findings.js'
-import { type Outcome, rolloutFailure } from './outcome.js'
+import { type Outcome, rolloutFailure, standalone } from './outcome.js'
+import { type PlanRequest, planToApply, prepare, type Prepared } from './plan.js'
+import { rootOf, type Runtime } from './runtime.js'
 
 export interface Approval {
   planId?: string
@@ -16,16 +18,15 @@ export interface Approval {
 }
 
 /** Applies without a pull request. `approve` sees the fresh plan, and answers with the ids that were approved. */
-export async function apply(
+export async function applyById(
   runtime: Runtime,
   request: PlanRequest,
   approve: (planned: Outcome) => Promise<Approval>,
 ): Promise<Outcome> {
-  const { run, planned, ...verified } = await planPrepared(runtime, await prepare(runtime, request), request, true)
+  const { run, planned, ...verified } = await planToApply(runtime, await prepare(runtime, request), request)
   const before = standalone(planned)
   const selected = byId(verified.results)
   const locations = run.fleet.locations.filter(({ id }) => selected.has(id))
-  refuseUnsavedStates(run, locations)
   const refusals = planIdRefusals(verified.results, before.record.planId, before.failure ? {} : await approve(before))
   if (refusals.length > 0) return { ...before, failure: `Nothing was applied. ${refusals.join(' ')}` }
 
@@ -59,4 +60,57 @@ export async function apply(
     progress,
     failure: trouble && `${trouble} What remains is plan ${code(next.planId)}.`,
   }
+}
+
+export interface RecordApproval extends Pick<RolloutHooks, 'lookAgain' | 'onProgress'> {
+  /** The record that passed the gates. */
+  reviewed: PlanRecord
+  /** Without an approval the plan may only be empty. */
+  isApproved: boolean
+  unmerged: UnmergedApply[]
+  /** For whoever finishes a run that is killed. */
+  pullRequest: number
+}
+
+export type RecordApply =
+  { differing: string[]; planned: Planned } | { progress: Progress; results: Result[]; remaining?: Planned }
+
+/** Plans again, and rolls out only if that gives the reviewed plan. This is gate 6. */
+export async function applyRecord(
+  runtime: Runtime,
+  prepared: Prepared,
+  approval: RecordApproval,
+): Promise<RecordApply> {
+  const { reviewed, unmerged } = approval
+  const { chosen, scope } = prepared.selection
+  const { run, planned, results, saved } = await planToApply(runtime, prepared, { head: reviewed.head, unmerged })
+  const unapproved = approval.isApproved ? [] : ids(results.filter(hasWorkLeft))
+  const differing = unique([...differingFromReview(results, reviewed.entries), ...unapproved])
+  // The record keeps its own scope, whatever this run's `locations` select.
+  const update = { ...planned, scope: ids(chosen), leftOut: reviewed.leftOut, notes: reviewed.notes }
+  if (differing.length > 0) return { differing, planned: update }
+
+  // A plan for a deferred location has not been reviewed, whatever it says.
+  const entries = byId(reviewed.entries)
+  const verified = results.map((result): Result =>
+    entries.get(result.id)?.status === 'deferred' ? { ...result, status: 'deferred' } : result,
+  )
+  run.journal.write('rollout', { record: reviewed, pullRequest: approval.pullRequest, root: rootOf(runtime) })
+  const hooks: RolloutHooks = {
+    ...approval,
+    needsCheck: ({ id, healthCheck }) => {
+      const entry = entries.get(id)
+      return entry !== undefined && (entry.unchecked === true || (healthCheck !== undefined && hasWorkLeft(entry)))
+    },
+    hadChanges: (id) => entries.get(id)?.status === 'changes',
+  }
+  const progress = await applyFleet(run, chosen, { results: verified, saved }, hooks)
+
+  const undoneIds = new Set(idsWhere(progress, (mark) => hasWorkLeft(mark) && !mark.wasApplied))
+  const inScope = new Set(scope)
+  const unselected = run.fleet.locations.filter(({ id }) => inScope.has(id) && entries.has(id) && !progress.marks[id])
+  const undone = [...chosen.filter(({ id }) => undoneIds.has(id)), ...readersOfApplied(run, unselected, progress)]
+  const fresh = withFleetFindings(run.fleet, present(await planWhatRemains(run, undone, progress)), unmerged)
+  const remaining = fresh.length > 0 ? { ...update, results: fresh } : undefined
+  return { progress, remaining, results: resultsAfter(verified, fresh, progress) }
 }

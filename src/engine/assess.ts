@@ -1,69 +1,107 @@
 import path from 'node:path'
+import { accountOfRole } from '../clouds/aws.js'
 import { mapValues } from '../common/json.js'
-import { groupBy } from '../common/lists.js'
-import { type Counts, countChanges } from '../plan/counts.js'
-import type { Scope } from '../source/evaluate.js'
-import { doesSomething, hasChanges, type Plan } from '../plan/plan.js'
-import type { Result } from '../results/result.js'
-import type { Secrets } from '../secrets/secrets.js'
+import { codeList } from '../common/words.js'
+import { explainDrift } from '../plan/drift.js'
+import { fingerprintOf } from '../plan/fingerprint.js'
+import { outputsOf } from '../plan/outputs.js'
+import { hasChanges, isLost, type Plan } from '../plan/plan.js'
+import { addPlanSecrets } from '../plan/secret-sources.js'
 import type { State } from '../plan/state.js'
-import { cutTo } from '../report/markdown.js'
-import { shareable } from '../report/shared-plans.js'
-import { RootCode } from '../risks/root-code.js'
-import type { Finding } from '../risks/finding.js'
-import { type Site, type PlacedPlan, placePlan } from '../risks/placed-plan.js'
+import { planText } from '../report/plan-text.js'
+import { type Result, stateDigest } from '../results/result.js'
+import { publishable, type Risk, toFindings } from '../risks/finding.js'
+import { risksOfPlan } from '../risks/index.js'
+import { placePlanIn } from '../risks/placed-plan.js'
+import { globalObjectsOf } from '../risks/rules/global-collision.js'
+import { localState } from '../risks/rules/local-state.js'
+import { withoutLockFile } from '../risks/rules/unpinned-providers.js'
+import { addressesToVerify, isAccountUnverified } from '../risks/rules/wrong-account.js'
+import { regionsUsedInstead } from '../risks/rules/wrong-region.js'
+import type { Secrets } from '../secrets/secrets.js'
+import { isTargeted } from '../terraform/arguments.js'
+import type { Driver } from '../terraform/driver.js'
+import { LOCK_FILE } from '../terraform/folder.js'
+import { describeChanges } from './changes.js'
+import type { FleetRun } from './fleet-run.js'
+import { addUpstreamSecrets } from './known-secrets.js'
+import { rootOf } from './runtime.js'
 
-/** The log has every plan whole. */
-const LONGEST_KEPT_TEXT = 200_000
+/** Reduces a plan to its result. Nothing that this returns is secret. */
+export async function assess(
+  run: FleetRun,
+  driver: Driver,
+  secrets: Secrets,
+  plan: Plan,
+  readState: () => Promise<State>,
+): Promise<{ result: Result; transcript: string; toVerify: string[] }> {
+  const { location, inspection } = driver
+  const root = rootOf(run.runtime)
+  addPlanSecrets(secrets, plan)
+  run.outputs.set(location.id, outputsOf(plan.outputs, secrets, location.retire !== undefined))
+  // Worked out before any state is read for it, so that the same secrets are known in every run.
+  const fingerprint = fingerprintOf(plan, secrets, { volatile: location.volatile, root })
+  await addUpstreamSecrets(run, location, plan, secrets)
+  const text = hasChanges(plan) ? planText(plan, secrets) : ''
+  const losesObjects = plan.drift.some(isLost) || plan.changes.some(({ kind }) => kind === 'delete')
+  const state = fingerprint.holdsSecrets || losesObjects || location.retire ? await readState() : undefined
 
-/** `source` is the root module as read from disk, where it is at hand. */
-export function placePlanIn(site: Site, plan: Plan, source: Scope | undefined, state?: State): PlacedPlan {
-  const roots: Scope[] = [
-    ...(source ? [{ ...source, variables: { ...source.variables, ...plan.variables } }] : []),
-    ...(plan.configuration ? [{ module: plan.configuration, variables: plan.variables }] : []),
-  ]
-  return placePlan(site, plan, new RootCode(roots, state?.providers), state?.objects)
-}
-
-/** Findings as they may be shown: without secrets, and with paths that start at `root`. */
-export function publishable(findings: Finding[], secrets: Secrets, root: string): Finding[] {
-  return findings.map((finding) => ({
-    ...finding,
-    addresses: finding.addresses.map((address) => secrets.scrub(address)),
-    headline: secrets.scrub(finding.headline),
-    detail: secrets.scrub(finding.detail),
-    fix: secrets.scrub(finding.fix),
-    snippet: finding.snippet && secrets.scrub(finding.snippet),
-    source: finding.source && { ...finding.source, file: path.relative(root, finding.source.file) },
-  }))
-}
-
-/** What changes, in numbers and in words. */
-export function describeChanges(
-  placed: PlacedPlan,
-  text: string,
-): Pick<Result, 'status' | 'counts' | 'byRegion' | 'planKey' | 'planText' | 'ownWords'> {
-  const { plan, site } = placed
-  const counts = countChanges(plan.changes, plan.outputs)
-  if (!hasChanges(plan)) return { status: 'unchanged', counts }
-  const shared = shareable(text, { region: site.region, account: site.account, account_id: site.accountId })
-  // A copy, because a slice would keep the whole text in memory.
-  const planText = Buffer.from(cutTo(shared.planText, LONGEST_KEPT_TEXT)).toString()
-  return {
-    status: 'changes',
-    counts,
-    ...shared,
-    planText,
-    byRegion: site.region === undefined ? countsByRegion(placed) : undefined,
+  const site = {
+    ...location,
+    tool: run.runtime.toolName,
+    droppedRegions: run.leftBehind.droppedRegions(location),
+    roleAccount: accountOfRole(location.awsRole?.apply),
   }
+  const placed = placePlanIn(site, plan, inspection.scope, state)
+  const isSilent = location.retire !== undefined && state?.objects.length === 0
+  const startsEmpty = location.retire
+    ? isSilent
+    : placed.lost.length === 0 && plan.changes.every(({ before, importing }) => before === null || importing)
+  const providerVersions = await driver.folder.providerVersions()
+  const risks = isSilent
+    ? []
+    : [...risksOfPlan(placed), ...(await setupRisks(run, driver, Object.keys(providerVersions)))]
+  risks.push(...(await run.leftBehind.risksOf(driver, startsEmpty)))
+
+  const elsewhere = regionsUsedInstead(placed)
+  const notes = [
+    elsewhere.length > 0 &&
+      `its objects go to ${codeList(elsewhere)}, and none to its own region. If the root has its own name for the region's variable, set that in \`vars\`.`,
+    isAccountUnverified(placed) &&
+      'account not verified. The plan names none, so new objects are checked after the apply.',
+    location.volatile.length > 0 &&
+      hasChanges(plan) &&
+      `${codeList(location.volatile, 10)} may change after approval (\`volatile\`).`,
+    (!plan.complete || isTargeted(location, run.runtime.env)) && 'the plan is partial, as with `-target`.',
+  ]
+  const result: Result = {
+    id: location.id,
+    state: stateDigest(inspection.identity),
+    fingerprint: fingerprint.value(state?.objects.length ? state.lineage : undefined),
+    ...describeChanges(placed, text),
+    findings: publishable(toFindings(risks, location.id, run.fleet.config.allow ?? []), secrets, root),
+    notes: notes.filter((note) => note !== false),
+    globalObjects: globalObjectsOf(placed, secrets).map((object) => ({
+      ...object,
+      address: secrets.scrub(object.address),
+    })),
+    providerVersions,
+    drift: mapValues({ ...explainDrift(plan) }, (addresses) =>
+      addresses.map((address) => secrets.scrub(address)),
+    ) as Result['drift'],
+  }
+  return { result, transcript: text || 'No changes.', toVerify: addressesToVerify(placed) }
 }
 
-function countsByRegion({ objects }: PlacedPlan): Record<string, Counts> {
-  const changing = objects.filter(({ change }) => doesSomething(change))
-  const groups = groupBy(changing, ({ before, after, provider, cloud }) =>
-    (after.global ?? before.global)
-      ? 'global'
-      : (after.region ?? before.region ?? (cloud && provider?.place.region) ?? 'other'),
-  )
-  return mapValues(Object.fromEntries(groups), (members) => countChanges(members.map(({ change }) => change)))
+async function setupRisks(
+  { runtime }: FleetRun,
+  { location, inspection, folder }: Driver,
+  providers: string[],
+): Promise<Risk[]> {
+  const lockFile = path.join(location.dir, LOCK_FILE)
+  const isCommitted = folder.hadLockFile && (!runtime.git || (await runtime.git.tracks(lockFile)))
+  return [
+    ...localState(location.id, inspection.stateFile, rootOf(runtime), runtime.runner),
+    ...withoutLockFile(location.id, providers, isCommitted, runtime.toolName),
+  ]
 }

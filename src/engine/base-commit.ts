@@ -1,12 +1,12 @@
-import type { Applied } from '../results/record.js'
 import { UserError } from '../common/errors.js'
 import { code, shortCommit } from '../common/words.js'
-import { disk } from './disk.js'
 import { filesAt } from '../git/files-at.js'
-import { stateDigest } from '../results/result.js'
 import type { Inspection } from '../matrix/inspect.js'
-import type { Runtime } from './runtime.js'
+import type { Applied } from '../results/record.js'
+import { stateDigest } from '../results/result.js'
+import { disk } from './disk.js'
 import { type Fleet, readFleet } from './fleet.js'
+import type { Runtime } from './runtime.js'
 
 /** The commit that this one is compared with. */
 export interface BaseCommit {

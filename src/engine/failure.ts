@@ -1,8 +1,8 @@
 import { messageOf, UserError } from '../common/errors.js'
-import { addNamedSecrets } from '../plan/secret-sources.js'
-import { Secrets } from '../secrets/secrets.js'
 import { cutTo } from '../report/markdown.js'
 import { explainFailure, type FailureContext } from '../risks/failures.js'
+import { addNamedSecrets } from '../secrets/names.js'
+import { Secrets } from '../secrets/secrets.js'
 import type { Runtime } from './runtime.js'
 
 /** The log has the whole message. */

@@ -1,11 +1,20 @@
 import { byId } from '../common/lists.js'
-import type { Result } from '../results/result.js'
-import { toFindings } from '../risks/finding.js'
+import { type Result, stateDigest } from '../results/result.js'
+import { type Finding, toFindings } from '../risks/finding.js'
 import { globalCollisions } from '../risks/rules/global-collision.js'
 import { sharedStates } from '../risks/rules/shared-state.js'
-import { type UnmergedApply, unmergedApply } from '../risks/rules/unmerged-apply.js'
+import { unmergedApply, type UnmergedApply } from '../risks/rules/unmerged-apply.js'
 import { mixedProviderVersions } from '../risks/rules/unpinned-providers.js'
-import type { Fleet } from './fleet.js'
+import { type Fleet, inspectionOf, isStateKnown } from './fleet.js'
+
+/** `shared-state` by location id, from the source alone. */
+export function sharedStateFindings(fleet: Fleet): Map<string, Finding[]> {
+  const states = fleet.locations
+    .map(({ id }) => inspectionOf(fleet, id))
+    .filter(isStateKnown)
+    .map(({ location, identity }) => ({ id: location.id, state: stateDigest(identity), identity }))
+  return new Map([...sharedStates(states)].map(([id, risks]) => [id, toFindings(risks, id, [])]))
+}
 
 /** Adds the findings that only show across locations, or across pull requests. */
 export function withFleetFindings(

@@ -10,10 +10,10 @@ import { Terraform } from '../terraform/terraform.js'
 import { versionConditions } from '../terraform/versions.js'
 import { WebIdentity } from '../terraform/web-identity.js'
 import type { BaseCommit } from './base-commit.js'
+import { type Fleet, inspectionOf, isStateKnown } from './fleet.js'
+import { Journal } from './journal.js'
 import { LeftBehindStates } from './left-behind.js'
 import type { Runtime } from './runtime.js'
-import { Journal } from './journal.js'
-import { inspectionOf, isStateKnown, type Fleet } from './fleet.js'
 
 const MOST_PLANS_AT_ONCE = 8
 /** A real AWS provider takes about this much. */
@@ -24,7 +24,7 @@ export interface FleetRun {
   runtime: Runtime
   fleet: Fleet
   terraform: Terraform
-  leftBehindStates: LeftBehindStates
+  leftBehind: LeftBehindStates
   journal: Journal
   concurrency: number
   /** The latest outputs of each location that has been planned or applied. */
@@ -55,17 +55,9 @@ export async function startRun(
 
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity)
   const byMemory = Math.max(1, Math.min(MOST_PLANS_AT_ONCE, Math.floor(memory / BYTES_PER_PLAN) - 1))
-  const leftBehindStates = new LeftBehindStates(runtime, fleet, base, terraform)
-  return {
-    runtime,
-    fleet,
-    terraform,
-    leftBehindStates,
-    journal,
-    concurrency: runtime.concurrency ?? byMemory,
-    outputs: new Map(),
-    storedOutputs: new Map(),
-  }
+  const leftBehind = new LeftBehindStates(runtime, fleet, base, terraform)
+  const concurrency = runtime.concurrency ?? byMemory
+  return { runtime, fleet, terraform, leftBehind, journal, concurrency, outputs: new Map(), storedOutputs: new Map() }
 }
 
 async function refuseUnsupported(terraform: Terraform, fleet: Fleet, chosen: Location[]): Promise<void> {

@@ -3,15 +3,15 @@ import { UserError } from '../common/errors.js'
 import type { Files } from '../common/files.js'
 import { byId } from '../common/lists.js'
 import { code } from '../common/words.js'
-import { disk } from './disk.js'
 import { DEFAULT_CONFIG, loadConfig, type LoadedConfig } from '../config/load.js'
 import { configError } from '../config/parse.js'
 import { expand } from '../matrix/expand.js'
+import { inspect, type Inspection } from '../matrix/inspect.js'
 import type { Location } from '../matrix/location.js'
 import { withOutputs } from '../matrix/template.js'
-import { inspect, type Inspection } from '../matrix/inspect.js'
 import { SourceReader } from '../source/reader.js'
-import { type Runtime, rootOf } from './runtime.js'
+import { disk } from './disk.js'
+import { rootOf, type Runtime } from './runtime.js'
 
 /** A config at one commit, expanded, with what the source says about each location. */
 export interface Fleet extends Pick<LoadedConfig, 'config' | 'folder' | 'file'> {
@@ -36,15 +36,8 @@ export async function readFleet(runtime: Runtime, files: Files, lenient: boolean
   const reader = new SourceReader(files, runtime.toolName)
   const inspections = []
   for (const location of [...locations, ...kept]) {
-    inspections.push({
-      id: location.id,
-      ...(await inspect(
-        withOutputs(location, () => null),
-        reader,
-        runtime.env,
-        root,
-      )),
-    })
+    const withoutOutputs = withOutputs(location, () => null)
+    inspections.push({ id: location.id, ...(await inspect(withoutOutputs, reader, runtime.env, root)) })
   }
   const notes = warnings.map((warning) => `${code(where(warning.path).replaceAll('`', ''))}: ${warning.message}`)
   return { config, folder, file, locations, kept, inspections: byId(inspections), reader, notes }

@@ -1,8 +1,13 @@
-import type { Location } from '../matrix/location.js'
-import { addConfiguredEnvironment, addNamedSecrets } from '../plan/secret-sources.js'
-import { Secrets } from '../secrets/secrets.js'
+import { cached } from '../common/lists.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
+import type { Location } from '../matrix/location.js'
 import { sensitiveVariableValues } from '../matrix/root-inputs.js'
+import { doesSomething, hasChanges, type OutputChange, type Plan } from '../plan/plan.js'
+import { addReplacedSecrets, addSensitiveOutputs } from '../plan/secret-sources.js'
+import { addConfiguredEnvironment, addNamedSecrets } from '../secrets/names.js'
+import { Secrets } from '../secrets/secrets.js'
+import { readFormerState } from '../terraform/former-state.js'
+import type { FleetRun } from './fleet-run.js'
 import type { Runtime } from './runtime.js'
 
 /** The secrets that are known before anything runs. Each location has its own, so its fingerprint depends on no other. */
@@ -27,4 +32,24 @@ export function secretsOf(runtime: Runtime, location: Location): Secrets {
 export function addSourceSecrets(secrets: Secrets, { source, variableLayers, backend }: Inspection): void {
   secrets.add(sensitiveVariableValues(source.module, variableLayers))
   addNamedSecrets(secrets, backend.settings)
+}
+
+/** An upstream's sensitive output has lost its mark in this location's state, and in `terraform_remote_state`. */
+export async function addUpstreamSecrets(
+  run: FleetRun,
+  { needs }: Location,
+  plan: Plan,
+  secrets: Secrets,
+): Promise<void> {
+  const mayShowOne =
+    plan.changes.some((change) => doesSomething(change) && change.before !== null) ||
+    plan.dataReads.some(({ type }) => type === 'terraform_remote_state')
+  if (needs.length === 0 || !hasChanges(plan) || !mayShowOne) return
+  for (const id of needs) {
+    const upstream = run.fleet.inspections.get(id)
+    if (!upstream) continue
+    const read = async (): Promise<OutputChange[]> => (await readFormerState(run.terraform, upstream))?.outputs ?? []
+    addSensitiveOutputs(secrets, await cached(run.storedOutputs, id, read))
+  }
+  addReplacedSecrets(secrets, plan)
 }

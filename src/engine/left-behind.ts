@@ -1,21 +1,21 @@
 import path from 'node:path'
+import { isRegionCode } from '../clouds/index.js'
 import { isEqual } from '../common/json.js'
 import { cached, unique } from '../common/lists.js'
+import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import { type Location, locationId } from '../matrix/location.js'
 import { ADDRESS_FIELDS, CONNECTION_FIELDS, stateIdentity } from '../matrix/state.js'
 import type { State } from '../plan/state.js'
-import { isRegionCode } from '../clouds/index.js'
 import type { Risk } from '../risks/finding.js'
+import { placeOf } from '../risks/placed-plan.js'
 import { locationRemoved } from '../risks/rules/location-removed.js'
 import { stateChanged } from '../risks/rules/state-changed.js'
-import { placeOf } from '../risks/placed-plan.js'
 import type { Driver } from '../terraform/driver.js'
-import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
+import { ifReadable, readFormerState } from '../terraform/former-state.js'
 import type { Terraform } from '../terraform/terraform.js'
 import type { BaseCommit } from './base-commit.js'
-import { type Runtime, rootOf } from './runtime.js'
-import { ifReadable, readFormerState } from '../terraform/former-state.js'
-import { inspectionOf, type Fleet } from './fleet.js'
+import { type Fleet, inspectionOf } from './fleet.js'
+import { rootOf, type Runtime } from './runtime.js'
 
 export interface Removed {
   id: string
@@ -37,7 +37,7 @@ export function statesLeftBehind(fleet: Fleet, base: BaseCommit | undefined): In
 
 /** Finds the states that a change leaves behind, by the base config and by the backend's workspaces. */
 export class LeftBehindStates {
-  private readonly leftBehind: Inspection[]
+  private readonly formers: Inspection[]
   private readonly owned: Set<string>
   private readonly known: Set<string>
   private readonly states = new Map<string, Promise<State | undefined>>()
@@ -52,7 +52,7 @@ export class LeftBehindStates {
   ) {
     const before = [...(base?.fleet?.inspections.values() ?? [])]
     const released = before.filter(({ location }) => location.retire === 'keep')
-    this.leftBehind = statesLeftBehind(fleet, base)
+    this.formers = statesLeftBehind(fleet, base)
     this.owned = new Set([...fleet.inspections.values(), ...released].map(({ identity }) => identity))
     this.known = new Set(before.map(({ identity }) => identity))
   }
@@ -75,7 +75,7 @@ export class LeftBehindStates {
         isSamePlace(former, location))
 
     const risks: Risk[] = []
-    const formers = this.leftBehind.filter((former) => isHeirOf(former.location))
+    const formers = this.formers.filter((former) => isHeirOf(former.location))
     for (const former of formers) {
       const state = await this.formerState(former)
       if (former.location.id !== location.id && isOfOtherAccount(state, location)) continue
@@ -133,7 +133,7 @@ export class LeftBehindStates {
   async removed(): Promise<Removed[]> {
     const removed = new Map(this.strays)
     const cells = new Set(this.fleet.locations.map(({ stack, account }) => locationId(stack, account)))
-    for (const former of this.leftBehind.filter(({ location }) => !this.fleet.inspections.has(location.id))) {
+    for (const former of this.formers.filter(({ location }) => !this.fleet.inspections.has(location.id))) {
       const { identity, location } = former
       const addresses = addressesIn(await this.formerState(former))
       const canRetire = cells.has(locationId(location.stack, location.account))

@@ -1,8 +1,8 @@
-import type { PlanRecord } from '../results/record.js'
 import { ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
-import { isBroken, type Result, type Summary } from '../results/result.js'
 import type { Route } from '../report/next-step.js'
+import { type Planned, type PlanRecord, withPlan } from '../results/record.js'
+import { isBroken, type Result, type Summary } from '../results/result.js'
 import { accountOf, hasFailed, type Progress } from '../rollout/progress.js'
 
 /** What a command did, for the action or the CLI to present. */
@@ -28,4 +28,14 @@ export function planFailure(results: readonly Summary[]): string | undefined {
 export function rolloutFailure(progress: Progress, remaining: readonly Summary[] = []): string | undefined {
   const unplanned = planFailure(remaining)
   return hasFailed(progress) || unplanned ? `${accountOf(progress)} ${unplanned ?? ''}`.trim() : undefined
+}
+
+/** The outcome of a plan that no pull request holds. */
+export function standalone(planned: Planned): Outcome {
+  return {
+    record: withPlan(undefined, planned),
+    results: planned.results,
+    route: 'plan-id',
+    failure: planFailure(planned.results),
+  }
 }

@@ -5,19 +5,19 @@ import { code, codeList } from '../common/words.js'
 import type { Location } from '../matrix/location.js'
 import { withOutputSources } from '../matrix/order.js'
 import { withOutputs } from '../matrix/template.js'
-import { type Result, stateDigest, unplanned } from '../results/result.js'
 import { countsText } from '../report/verdict.js'
-import { type Finding, toFindings } from '../risks/finding.js'
+import { type Result, unplanned } from '../results/result.js'
+import { toFindings } from '../risks/finding.js'
 import { providerRemoved } from '../risks/rules/provider-removed.js'
-import { sharedStates } from '../risks/rules/shared-state.js'
 import { Cancelled } from '../terraform/process.js'
 import { describeFailure } from './failure.js'
-import { inFolder, installOnce } from './in-folder.js'
-import { planInFolder, type PlanOutcome, type SavedPlan } from './plan-location.js'
-import { inspectionOf, isStateKnown, type Fleet } from './fleet.js'
-import { secretsOf } from './known-secrets.js'
-import type { Selection } from './selection.js'
+import { inspectionOf } from './fleet.js'
+import { sharedStateFindings } from './fleet-findings.js'
 import type { FleetRun } from './fleet-run.js'
+import { inFolder, installOnce } from './in-folder.js'
+import { secretsOf } from './known-secrets.js'
+import { planInFolder, type PlanOutcome, type SavedPlan } from './plan-location.js'
+import type { Selection } from './selection.js'
 import { withUpstreamOutputs } from './upstream-outputs.js'
 
 export interface FleetPlan {
@@ -27,15 +27,6 @@ export interface FleetPlan {
 }
 
 class Deferred extends Error {}
-
-/** `shared-state` by location id, from the source alone. */
-export function sharedStateFindings(fleet: Fleet): Map<string, Finding[]> {
-  const states = fleet.locations
-    .map(({ id }) => inspectionOf(fleet, id))
-    .filter(isStateKnown)
-    .map(({ location, identity }) => ({ id: location.id, state: stateDigest(identity), identity }))
-  return new Map([...sharedStates(states)].map(([id, risks]) => [id, toFindings(risks, id, [])]))
-}
 
 /** Plans one location, and never throws. `then` runs while the folder is still this location's. */
 export async function planLocation(
@@ -100,11 +91,8 @@ export async function planFleet(
   const needed = withOutputSources(chosen, fleet.locations)
   const known = byId(needed)
   const limit = pLimit(run.concurrency)
-  const [saved, pendingOf, texts] = [
-    new Map<string, SavedPlan>(),
-    new Map<string, string[]>(),
-    new Map<string | undefined, string | undefined>(),
-  ]
+  const [saved, pendingOf] = [new Map<string, SavedPlan>(), new Map<string, string[]>()]
+  const texts = new Map<string | undefined, string | undefined>()
   const [tasks, waiting] = [new Map<string, Promise<Result>>(), new Set<string>()]
 
   // A failed install is tried again by each location, and reported there.
@@ -135,7 +123,7 @@ export async function planFleet(
   if (runtime.signal.aborted) throw new Cancelled()
 
   const selected = withPendingUpstreams(ids(chosen), pendingOf, mayGrow)
-  const removed = (await run.leftBehindStates.removed()).map(({ id, identity, risks }) => ({
+  const removed = (await run.leftBehind.removed()).map(({ id, identity, risks }) => ({
     ...unplanned(id, identity, 'unchanged'),
     absent: true,
     findings: toFindings(risks, id, fleet.config.allow ?? []),

@@ -1,15 +1,16 @@
-import { type Planned, withPlan } from '../results/record.js'
 import { ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
+import type { Planned } from '../results/record.js'
+import type { Result } from '../results/result.js'
 import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
+import { refuseUnsavedStates } from './apply-fleet.js'
 import { type BaseCommit, openBaseCommit, withAbandoned } from './base-commit.js'
-import type { Runtime } from './runtime.js'
+import { type Fleet, openFleet } from './fleet.js'
 import { withFleetFindings } from './fleet-findings.js'
-import { type Outcome, planFailure } from './outcome.js'
-import { type FleetPlan, planFleet } from './plan-fleet.js'
-import { openFleet, type Fleet } from './fleet.js'
-import { type Selection, selectLocations, type Wanted } from './selection.js'
 import { type FleetRun, startRun } from './fleet-run.js'
+import { type FleetPlan, planFleet } from './plan-fleet.js'
+import type { Runtime } from './runtime.js'
+import { type Selection, selectLocations, type Wanted } from './selection.js'
 
 export interface PlanRequest extends Wanted {
   /** The commit that the plan id covers. */
@@ -44,46 +45,29 @@ export async function prepare(
   }
 }
 
-export interface PlanRun extends FleetPlan {
-  run: FleetRun
-  planned: Planned
+/** Whose plan it is: the commit that its id covers, and what other pull requests have applied. */
+export type PlanContext = Pick<PlanRequest, 'head' | 'unmerged'>
+
+export function asPlanned({ fleet, selection, notes }: Prepared, head: string, results: Result[]): Planned {
+  return { head, results, scope: selection.scope, matrix: ids(fleet.locations), leftOut: selection.leftOut, notes }
 }
 
-export async function planPrepared(
+/** With the run and its saved plans, for an apply to go on from. */
+export async function planToApply(
   runtime: Runtime,
   prepared: Prepared,
-  request: Pick<PlanRequest, 'head' | 'unmerged'>,
-  keepPlans = false,
-): Promise<PlanRun> {
-  const { fleet, base, selection, notes } = prepared
+  { head, unmerged }: PlanContext,
+  keepPlans = true,
+): Promise<FleetPlan & { run: FleetRun; planned: Planned }> {
+  const { fleet, base, selection } = prepared
   const run = await startRun(runtime, fleet, base, selection.chosen)
-  const plans = await planFleet(run, selection, keepPlans)
-  const results = withFleetFindings(fleet, plans.results, request.unmerged)
-  return {
-    run,
-    results,
-    saved: plans.saved,
-    planned: {
-      head: request.head,
-      results,
-      scope: selection.scope,
-      matrix: ids(fleet.locations),
-      leftOut: selection.leftOut,
-      notes,
-    },
-  }
+  const { saved, ...plans } = await planFleet(run, selection, keepPlans)
+  const results = withFleetFindings(fleet, plans.results, unmerged)
+  if (keepPlans) refuseUnsavedStates(run, selection.chosen)
+  return { run, results, saved, planned: asPlanned(prepared, head, results) }
 }
 
-/** The outcome of a plan that no pull request holds. */
-export function standalone(planned: Planned): Outcome {
-  return {
-    record: withPlan(undefined, planned),
-    results: planned.results,
-    route: 'plan-id',
-    failure: planFailure(planned.results),
-  }
-}
-
-export async function plan(runtime: Runtime, request: PlanRequest): Promise<Outcome> {
-  return standalone((await planPrepared(runtime, await prepare(runtime, request), request)).planned)
+/** Drift is a plan without a base. */
+export async function plan(runtime: Runtime, prepared: Prepared, context: PlanContext): Promise<Planned> {
+  return (await planToApply(runtime, prepared, context, false)).planned
 }

@@ -3,8 +3,8 @@ import type { Log } from '../common/log.js'
 import type { ConfigSource } from '../config/load.js'
 import type { Git } from '../git/git.js'
 import type { Runner } from '../risks/rules/local-state.js'
-import type { Scratch } from '../terraform/scratch.js'
 import type { ToolName } from '../source/reader.js'
+import type { Scratch } from '../terraform/scratch.js'
 import type { Tool } from '../terraform/tool.js'
 
 /** What a command gets from whoever runs it: the action or the CLI. */

@@ -1,16 +1,16 @@
 import { readFileSync, realpathSync } from 'node:fs'
 import path from 'node:path'
-import type { Applied } from '../results/record.js'
 import { cached, ids } from '../common/lists.js'
-import { disk } from './disk.js'
 import { affectedLocations } from '../matrix/affected.js'
 import type { Location } from '../matrix/location.js'
 import { select } from '../matrix/selector.js'
+import type { Applied } from '../results/record.js'
 import { stateDigest } from '../results/result.js'
 import { sourceFiles } from '../source/reader.js'
 import type { BaseCommit } from './base-commit.js'
+import { disk } from './disk.js'
+import { type Fleet, inspectionOf } from './fleet.js'
 import type { Runtime } from './runtime.js'
-import { inspectionOf, type Fleet } from './fleet.js'
 
 export interface Wanted {
   /** The `locations` input: all that this use of the action answers for. */

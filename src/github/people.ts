@@ -1,5 +1,4 @@
-import type { ApprovalFacts } from '../approval/gates.js'
-import { standingVerdicts } from '../approval/reviews.js'
+import { type ApprovalFacts, standingVerdicts } from '../approval/gates.js'
 import { UserError } from '../common/errors.js'
 import { unique } from '../common/lists.js'
 import { code } from '../common/words.js'

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Review } from '../approval/reviews.js'
+import type { Review } from '../approval/gates.js'
 import type { Api } from './api.js'
 
 /** GitHub computes merge commits, and links commits to pull requests, some seconds after the fact. */

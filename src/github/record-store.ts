@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto'
-import { type Applied, type PlanRecord, stamped } from '../results/record.js'
-import { ANY_PLAN_MARKER, decodeRecord, markerFor } from '../results/record-text.js'
 import { isEqual } from '../common/json.js'
 import type { Comment } from '../report/comment.js'
+import { type Applied, type PlanRecord, stamped } from '../results/record.js'
+import { ANY_PLAN_MARKER, decodeRecord, markerFor } from '../results/record-text.js'
 import { type Api, unless } from './api.js'
 import {
   createComment,

@@ -1,9 +1,9 @@
 import path from 'node:path'
 import picomatch from 'picomatch'
+import { isInside } from '../common/files.js'
 import { isEqual } from '../common/json.js'
 import { byId, cached } from '../common/lists.js'
 import type { Location } from './location.js'
-import { isInside } from './state.js'
 
 export interface ChangeFacts {
   /** Absolute paths. */

@@ -1,7 +1,7 @@
+import { KNOWN_REGIONS } from '../clouds/index.js'
 import { code, didYouMean } from '../common/words.js'
 import type { Config, ConfigPath, Problem, Stack } from '../config/schema.js'
 import { regionCode } from '../config/values.js'
-import { KNOWN_REGIONS } from '../clouds/index.js'
 import { cellsOf, listedRegions } from './coordinates.js'
 import { locationId } from './location.js'
 import { unmatched } from './selector.js'

@@ -1,10 +1,10 @@
 import type { Environment } from '../common/files.js'
 import { asText, digest, type Fields, mapValues } from '../common/json.js'
-import type { Location } from './location.js'
-import { type Backend, localStateFile, stateIdentity } from './state.js'
 import type { Scope } from '../source/evaluate.js'
-import { backendOf, rootScope, variableLayers } from './root-inputs.js'
 import type { RootSource, SourceReader } from '../source/reader.js'
+import type { Location } from './location.js'
+import { backendOf, rootScope, variableLayers } from './root-inputs.js'
+import { type Backend, localStateFile, stateIdentity } from './state.js'
 
 /** All that the source says about a location, before Terraform runs. */
 export interface Inspection {

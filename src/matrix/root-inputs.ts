@@ -1,18 +1,33 @@
 import path from 'node:path'
 import type { Environment } from '../common/files.js'
 import { type Fields, leaves, mapValues } from '../common/json.js'
+import { evaluate, evaluateBody, type Scope } from '../source/evaluate.js'
+import { parseHcl } from '../source/hcl.js'
+import { blocksOf, findBlock, type Module, variablesWhere } from '../source/module.js'
+import type { SourceReader } from '../source/reader.js'
+import { ambientArguments, type Flag, flagsIn } from './flags.js'
 import type { Location } from './location.js'
 import type { Backend } from './state.js'
-import { blocksOf, findBlock, type Module, variablesWhere } from '../source/module.js'
-import { evaluate, evaluateBody, type Scope } from '../source/evaluate.js'
-import { ambientArguments, flagsIn } from './flags.js'
-import { parseHcl } from '../source/hcl.js'
-import type { SourceReader } from '../source/reader.js'
-import { ownVariables, variableFlags } from '../terraform/variables.js'
 
 function assignment(text: string): Fields {
   const at = text.indexOf('=')
   return { [text.slice(0, at)]: text.slice(at + 1) }
+}
+
+/** What tf-regions itself passes: the location's `vars`, and its region or regions when the root declares them. */
+export function ownVariables(location: Location, module: Module): Fields {
+  const [name, value] = location.region === undefined ? ['regions', location.regions] : ['region', location.region]
+  return { ...(findBlock(module, 'variable', name) && { [name]: value }), ...location.vars }
+}
+
+/** Every `-var` and `-var-file` of a plan, weakest first. `own` stands for those of `ownVariables`. */
+export function variableFlags<Own>(location: Location, env: Environment, own: Own): (Flag | Own)[] {
+  return [
+    ...flagsIn(ambientArguments(env, 'plan'), 'var', 'var-file'),
+    ...location.varFiles.map((value) => ({ name: 'var-file', value })),
+    own,
+    ...flagsIn(location.args.plan, 'var', 'var-file'),
+  ]
 }
 
 /** Every assignment of variables, weakest first, in Terraform's order. */

@@ -1,5 +1,5 @@
 import path from 'node:path'
-import type { Environment } from '../common/files.js'
+import { type Environment, isInside } from '../common/files.js'
 import { asText, dig, type Fields, textAt } from '../common/json.js'
 
 /** A root module's backend, with the settings of the block and of `backend-config` merged. */
@@ -49,10 +49,6 @@ export function localStateFile({ backend, workspace, dir }: StateAddress): strin
   if (workspace === 'default') return path.resolve(dir, textAt(backend.settings, 'path') ?? 'terraform.tfstate')
   const folder = textAt(backend.settings, 'workspace_dir') ?? 'terraform.tfstate.d'
   return path.resolve(dir, folder, workspace, 'terraform.tfstate')
-}
-
-export function isInside(folder: string, file: string): boolean {
-  return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep)
 }
 
 /** Names a state in the same words on every machine and at every commit. `root` is the checkout. */

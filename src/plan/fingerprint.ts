@@ -2,9 +2,9 @@ import { createHash, createHmac } from 'node:crypto'
 import { matchesGlob } from '../common/glob.js'
 import { canonical, dig, digest, isEqual, isList, isRecord } from '../common/json.js'
 import { unique } from '../common/lists.js'
+import { HIDDEN, Secrets } from '../secrets/secrets.js'
 import { doesSomething, type Plan, type Transition } from './plan.js'
 import { type Redacted, redactor } from './redact.js'
-import { HIDDEN, Secrets } from '../secrets/secrets.js'
 
 export interface FingerprintOptions {
   /** Attribute paths to leave out. */

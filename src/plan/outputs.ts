@@ -2,8 +2,8 @@ import { UserError } from '../common/errors.js'
 import { dig, leaves } from '../common/json.js'
 import { code, didYouMean } from '../common/words.js'
 import type { OutputReference } from '../matrix/location.js'
-import type { OutputChange } from './plan.js'
 import type { Secrets } from '../secrets/secrets.js'
+import type { OutputChange } from './plan.js'
 
 export interface Output {
   /** Meaningless unless `isKnown`. */

@@ -1,7 +1,7 @@
 import { canonical, dig, isList, isRecord } from '../common/json.js'
 import { cached } from '../common/lists.js'
-import type { Transition } from './plan.js'
 import { HIDDEN, type Secrets } from '../secrets/secrets.js'
+import type { Transition } from './plan.js'
 
 /** Starts a string that stands for something else, or ends the visible part of a scrubbed one. */
 export const MARK = '\u0000'

@@ -1,6 +1,6 @@
-import { type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { digest } from '../common/json.js'
 import { plural, shorten } from '../common/words.js'
+import { type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { hasWorkLeft, isBroken, present } from '../results/result.js'
 import { worstFirst } from '../risks/finding.js'
 import { needsNewPlan } from './next-step.js'

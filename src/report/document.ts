@@ -1,5 +1,5 @@
-import type { PlanRecord } from '../results/record.js'
 import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
+import type { PlanRecord } from '../results/record.js'
 import { present } from '../results/result.js'
 import { failuresSection, notesOf } from './failures-section.js'
 import { alert, asManyAsFit, cutTo, excerpt, paragraphs } from './markdown.js'

@@ -1,5 +1,5 @@
-import { type Entry, type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { code, shortId } from '../common/words.js'
+import { type Entry, type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { hasWorkLeft } from '../results/result.js'
 
 /** How a plan comes to be applied. */

@@ -1,6 +1,6 @@
 import { asText, dig, isList } from '../common/json.js'
 import { plural, printable } from '../common/words.js'
-import { type Counts, countChanges } from '../plan/counts.js'
+import { countChanges, type Counts } from '../plan/counts.js'
 import { type Difference, differences, type Path, unmatchedItems } from '../plan/difference.js'
 import { type Change, doesSomething, forgets, isKnownAction, type Plan, type Transition } from '../plan/plan.js'
 import { MARK, NOT_YET_KNOWN, type Redacted, redactor } from '../plan/redact.js'

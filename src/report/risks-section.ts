@@ -1,6 +1,6 @@
-import { type Entry, unacceptedFindings } from '../results/record.js'
 import { groupBy, unique } from '../common/lists.js'
 import { code, codeList, plural } from '../common/words.js'
+import { type Entry, unacceptedFindings } from '../results/record.js'
 import { type Finding, worstFirst } from '../risks/finding.js'
 import { alert, asManyAsFit, details, excerpt, paragraphs } from './markdown.js'
 

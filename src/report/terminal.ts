@@ -1,7 +1,7 @@
-import type { PlanRecord } from '../results/record.js'
 import { groupBy, ids } from '../common/lists.js'
 import { inert } from '../common/log.js'
 import { codeList, plural } from '../common/words.js'
+import type { PlanRecord } from '../results/record.js'
 import { hasWorkLeft, isBroken, present, type Result } from '../results/result.js'
 import { blockingKeys, type Finding, worstFirst } from '../risks/finding.js'
 import { driftSections, driftVerdict } from './drift-issue.js'

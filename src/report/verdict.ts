@@ -1,7 +1,7 @@
-import { type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { groupBy } from '../common/lists.js'
 import { plural } from '../common/words.js'
 import type { Counts } from '../plan/counts.js'
+import { type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { hasWorkLeft, present, type Status } from '../results/result.js'
 
 /** The whole run in one line of plain text. Trouble comes first. */

@@ -1,8 +1,8 @@
 import * as z from 'zod'
 import { byId, unique } from '../common/lists.js'
 import { isEmpty } from '../plan/counts.js'
-import { planIdOf, type Result, type Summary, summarySchema } from './result.js'
 import { blockingKeys, type Finding } from '../risks/finding.js'
+import { planIdOf, type Result, type Summary, summarySchema } from './result.js'
 
 /** GitHub's clock, in milliseconds. Absent until the write that publishes it has been stamped. */
 const moment = z.number().optional()

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { digest } from '../common/json.js'
-import { blockingKeys, findingSchema } from '../risks/finding.js'
 import { countChanges, countsSchema } from '../plan/counts.js'
+import { blockingKeys, findingSchema } from '../risks/finding.js'
 
 export const statusSchema = z.enum(['unchanged', 'changes', 'deferred', 'failed', 'applied', 'skipped'])
 

@@ -1,38 +1,12 @@
+import path from 'node:path'
 import * as z from 'zod'
 import { matchesGlob } from '../common/glob.js'
 import { digest } from '../common/json.js'
 import { groupBy, unique } from '../common/lists.js'
+import { LEVELS, RULE_LEVELS, RULE_NAMES, type RuleName } from '../common/rules.js'
 import { matchesAny } from '../matrix/selector.js'
+import type { Secrets } from '../secrets/secrets.js'
 import type { SourceLine } from '../source/module.js'
-
-const LEVELS = ['error', 'blocking', 'warning'] as const
-export type Level = (typeof LEVELS)[number]
-
-/** Worst first. */
-export const RULE_LEVELS = {
-  'shared-state': 'error',
-  'provider-removed': 'error',
-  'destroy-in-old-region': 'blocking',
-  'orphan-in-old-region': 'blocking',
-  'stranded-in-old-region': 'blocking',
-  'wrong-account': 'blocking',
-  'wrong-region': 'blocking',
-  'destroy-data': 'blocking',
-  'state-changed': 'blocking',
-  'location-removed': 'blocking',
-  retirement: 'blocking',
-  'unmerged-apply': 'blocking',
-  'global-collision': 'blocking',
-  'local-state': 'blocking',
-  destroy: 'warning',
-  forget: 'warning',
-  'missing-moved-block': 'warning',
-  'provider-in-module': 'warning',
-  'unpinned-providers': 'warning',
-} as const satisfies Record<string, Level>
-
-export type RuleName = keyof typeof RULE_LEVELS
-export const RULE_NAMES = Object.keys(RULE_LEVELS) as [RuleName, ...RuleName[]]
 
 /** Texts are Markdown in which everything that a user wrote is a code span. */
 export const findingSchema = z.object({
@@ -99,6 +73,19 @@ export function toFindings(risks: Risk[], location: string, allow: readonly Allo
       source: risk.sourceOf?.(addresses[0] ?? ''),
     }))
   })
+}
+
+/** Findings as they may be shown: without secrets, and with paths that start at `root`. */
+export function publishable(findings: Finding[], secrets: Secrets, root: string): Finding[] {
+  return findings.map((finding) => ({
+    ...finding,
+    addresses: finding.addresses.map((address) => secrets.scrub(address)),
+    headline: secrets.scrub(finding.headline),
+    detail: secrets.scrub(finding.detail),
+    fix: secrets.scrub(finding.fix),
+    snippet: finding.snippet && secrets.scrub(finding.snippet),
+    source: finding.source && { ...finding.source, file: path.relative(root, finding.source.file) },
+  }))
 }
 
 /** As in Terraform, a resource's address stands for all of its instances. */

@@ -1,4 +1,5 @@
 import type { Risk } from './finding.js'
+import type { PlacedPlan } from './placed-plan.js'
 import { destroy } from './rules/destroy.js'
 import { destroyData } from './rules/destroy-data.js'
 import { destroyInOldRegion } from './rules/destroy-in-old-region.js'
@@ -10,7 +11,6 @@ import { retirement } from './rules/retirement.js'
 import { strandedInOldRegion } from './rules/stranded-in-old-region.js'
 import { wrongAccount } from './rules/wrong-account.js'
 import { wrongRegion } from './rules/wrong-region.js'
-import type { PlacedPlan } from './placed-plan.js'
 
 /** The rules that read one plan. The others need facts from outside it, and are called where those are at hand. */
 const PLAN_RULES: ((placed: PlacedPlan) => Risk[])[] = [

@@ -1,11 +1,12 @@
+import { type Cloud, isOtherAccount, type Place } from '../clouds/cloud.js'
+import { cloudOf, mayBeRegionOf } from '../clouds/index.js'
 import { dig, isRecord, textAt } from '../common/json.js'
 import { cached, groupBy, unique } from '../common/lists.js'
 import type { Retirement } from '../matrix/location.js'
 import { type Change, isLost, type Plan } from '../plan/plan.js'
-import { type Cloud, isOtherAccount, type Place } from '../clouds/cloud.js'
-import { cloudOf, mayBeRegionOf } from '../clouds/index.js'
-import type { RootCode } from './root-code.js'
-import type { Provider } from './providers.js'
+import type { State } from '../plan/state.js'
+import type { Scope } from '../source/evaluate.js'
+import { type Provider, RootCode } from './root-code.js'
 
 /** What the rules need to know of a location. */
 export interface Site {
@@ -53,8 +54,17 @@ export function placeOf(type: string, values: unknown, identity?: unknown): Plac
   return (isRecord(values) && cloudOf(type)?.placeOf(type, values, isRecord(identity) ? identity : {})) || {}
 }
 
+/** `source` is the root module as read from disk, where it is at hand. */
+export function placePlanIn(site: Site, plan: Plan, source: Scope | undefined, state?: State): PlacedPlan {
+  const roots: Scope[] = [
+    ...(source ? [{ ...source, variables: { ...source.variables, ...plan.variables } }] : []),
+    ...(plan.configuration ? [{ module: plan.configuration, variables: plan.variables }] : []),
+  ]
+  return placePlan(site, plan, new RootCode(roots, state?.providers), state?.objects)
+}
+
 /** `stateObjects` matter to a destroy plan only: aimed at the wrong place, it reports no drift at all. */
-export function placePlan(site: Site, plan: Plan, code: RootCode, stateObjects: Change[] = []): PlacedPlan {
+function placePlan(site: Site, plan: Plan, code: RootCode, stateObjects: Change[] = []): PlacedPlan {
   const place = (change: Change): PlacedObject => {
     const cloud = cloudOf(change.type)
     return {

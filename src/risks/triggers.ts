@@ -1,8 +1,8 @@
+import { isOtherAccount, type Place } from '../clouds/cloud.js'
+import { CLOUDS, isRegionCode } from '../clouds/index.js'
 import { dig, isList, isRecord } from '../common/json.js'
 import type { Change } from '../plan/plan.js'
 import { HIDDEN } from '../secrets/secrets.js'
-import { isOtherAccount, type Place } from '../clouds/cloud.js'
-import { CLOUDS, isRegionCode } from '../clouds/index.js'
 import type { Site } from './placed-plan.js'
 
 const TRIGGERS: Record<string, string[]> = {

@@ -1,8 +1,9 @@
-import { groupBy } from '../common/lists.js'
-import { code, codeList, plural } from '../common/words.js'
 import type { Place } from '../clouds/cloud.js'
-import type { Risk, RuleName, Wording } from './finding.js'
-import type { PlacedObject, Site, PlacedPlan } from './placed-plan.js'
+import { groupBy } from '../common/lists.js'
+import type { RuleName } from '../common/rules.js'
+import { code, codeList, plural } from '../common/words.js'
+import type { Risk, Wording } from './finding.js'
+import type { PlacedObject, PlacedPlan, Site } from './placed-plan.js'
 
 export function placeName({ region, account }: Place): string {
   return [region && code(region), account && `account ${code(account)}`].filter(Boolean).join(' of ')

@@ -19,7 +19,7 @@ export interface Policy {
 
 /** `halt` is a failure that no tolerance covers. */
 export type Verdict = 'done' | 'failed' | 'halt'
-export type Outcome = 'done' | 'failed' | 'skipped'
+export type StepEnd = 'done' | 'failed' | 'skipped'
 
 export interface Effects {
   /** Why the rollout must stop before the next wave, if it must. */
@@ -34,7 +34,7 @@ export interface Effects {
 }
 
 export interface Rollout {
-  outcomes: Map<string, Outcome>
+  outcomes: Map<string, StepEnd>
   /** Why it stopped early. */
   stopped?: string
 }
@@ -49,7 +49,7 @@ export function allowedFailures({ amount, isPercentage }: Policy['tolerance'], w
 /** `steps` are in rollout order. A step that is not reached counts as skipped. */
 export async function rollOut(steps: Step[], policy: Policy, effects: Effects): Promise<Rollout> {
   const outcomes = new Map(
-    steps.map(({ id, work }): [string, Outcome] => [id, work === 'nothing' ? 'done' : 'skipped']),
+    steps.map(({ id, work }): [string, StepEnd] => [id, work === 'nothing' ? 'done' : 'skipped']),
   )
   const waves = [...groupBy(withIndirectNeeds(steps), ({ wave }) => wave).values()]
 
@@ -99,7 +99,7 @@ class WaveRun {
 
   constructor(
     private readonly wave: Step[],
-    private readonly outcomes: Map<string, Outcome>,
+    private readonly outcomes: Map<string, StepEnd>,
     private readonly policy: Policy,
     private readonly effects: Effects,
   ) {}

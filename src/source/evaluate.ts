@@ -1,5 +1,5 @@
-import { asText, dig, type Fields, mapValues } from '../common/json.js'
 import { isRegionCode } from '../clouds/index.js'
+import { asText, dig, type Fields, mapValues } from '../common/json.js'
 import { type Block, blocksOf, type Body, type Expression, findBlock, type Module } from './module.js'
 
 /** A module as one call sees it. */

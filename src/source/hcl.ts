@@ -1,20 +1,11 @@
-import { readFileSync } from 'node:fs'
-import { pathToFileURL } from 'node:url'
 import type * as TreeSitter from 'web-tree-sitter'
 import { asText, parseJsonOrUndefined } from '../common/json.js'
 import { type Block, type Body, type Expression, keywordOf, literal, UNKNOWN } from './module.js'
-import { parserFile } from './parser-files.js'
+import { loadParser } from './parser-files.js'
 
 type Node = TreeSitter.Node
 
 let loading: Promise<TreeSitter.Parser> | undefined
-
-async function loadParser(): Promise<TreeSitter.Parser> {
-  const loader = pathToFileURL(parserFile('loader')).href
-  const { Language, Parser } = (await import(/* webpackIgnore: true */ loader)) as typeof TreeSitter
-  await Parser.init({ wasmBinary: readFileSync(parserFile('runtime')) })
-  return new Parser().setLanguage(await Language.load(new Uint8Array(readFileSync(parserFile('grammar')))))
-}
 
 /** Reads what it can. Syntax errors are Terraform's to report. */
 export async function parseHcl(text: string, file: string): Promise<Body> {

@@ -1,6 +1,7 @@
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import path from 'node:path'
-import { fileURLToPath } from 'node:url'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import type * as TreeSitter from 'web-tree-sitter'
 
 /** ncc breaks tree-sitter's loader and its wasm files, so the build copies them beside the bundle as they are. */
 export const PARSER_FILES = {
@@ -9,7 +10,7 @@ export const PARSER_FILES = {
   grammar: '@tree-sitter-grammars/tree-sitter-hcl/tree-sitter-hcl.wasm',
 }
 
-export function parserFile(part: keyof typeof PARSER_FILES): string {
+function parserFile(part: keyof typeof PARSER_FILES): string {
   const here = path.dirname(fileURLToPath(import.meta.url))
   // Joined by hand: ncc would follow `path.join`, and copy every file that it could lead to.
   const [bundled = '', installed = ''] = [
@@ -17,4 +18,11 @@ export function parserFile(part: keyof typeof PARSER_FILES): string {
     ['..', '..', 'node_modules', PARSER_FILES[part]],
   ].map((steps) => [here, ...steps].join(path.sep))
   return existsSync(bundled) ? bundled : installed
+}
+
+export async function loadParser(): Promise<TreeSitter.Parser> {
+  const loader = pathToFileURL(parserFile('loader')).href
+  const { Language, Parser } = (await import(/* webpackIgnore: true */ loader)) as typeof TreeSitter
+  await Parser.init({ wasmBinary: readFileSync(parserFile('runtime')) })
+  return new Parser().setLanguage(await Language.load(new Uint8Array(readFileSync(parserFile('grammar')))))
 }

@@ -3,10 +3,10 @@ import { decodeText } from '../common/decode.js'
 import type { Files } from '../common/files.js'
 import { dig, type Fields, isList, parseJsonOrUndefined, textAt } from '../common/json.js'
 import { cached } from '../common/lists.js'
-import { type Block, blockKey, blocksOf, type Body, type Module } from './module.js'
 import { evaluate, type Scope } from './evaluate.js'
 import { parseHcl } from './hcl.js'
 import { parseHclJson, parseJsonValues } from './hcl-json.js'
+import { type Block, blockKey, blocksOf, type Body, type Module } from './module.js'
 
 export type ToolName = 'terraform' | 'tofu'
 

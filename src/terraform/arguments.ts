@@ -2,12 +2,34 @@
 import type { Environment } from '../common/files.js'
 import { asText, type Fields } from '../common/json.js'
 import type { Location } from '../matrix/location.js'
+import { type Module, variablesWhere } from '../source/module.js'
+import { isAtLeast, type ToolVersion } from './versions.js'
 
 /** Long enough for another pull request's small plan to finish, short enough to report a dead lock soon. */
 const PLAN_LOCK_TIMEOUT = '15s'
 const APPLY_LOCK_TIMEOUT = '2m'
 /** What `args.plan` says about waiting for locks and parallelism holds for the apply too. An apply always locks. */
 const CARRIED_TO_APPLY = /^--?(lock-timeout|parallelism)=/
+
+export type ToolCommand = 'get' | 'init' | 'plan' | 'show' | 'apply' | 'state pull' | 'workspace list'
+
+/** How a command is given the variables that the plan gets. Undefined when it has no use for them. */
+export function variableChannel(
+  command: ToolCommand,
+  { name, version }: ToolVersion,
+  root: Module,
+): 'flags' | 'environment' | undefined {
+  if (command === 'plan') return 'flags'
+  if (name === 'tofu') {
+    // From 1.8 every command evaluates backends, module sources and encryption. Before 1.11 an apply refuses flags.
+    if (!isAtLeast(version, '1.8')) return undefined
+    return command === 'apply' && !isAtLeast(version, '1.11') ? 'environment' : 'flags'
+  }
+  // A plan file leaves out ephemeral variables. Constant ones choose module sources.
+  const needed = variablesWhere(root, command === 'apply' ? 'ephemeral' : 'const')
+  const takesFlags = command !== 'workspace list' && isAtLeast(version, command === 'apply' ? '1.10' : '1.15')
+  return needed.length > 0 && takesFlags ? 'flags' : undefined
+}
 
 /** Settings go in a private file, to keep them off the command line. Only HCL written as text must stay on it. */
 export function splitBackendConfig(settings: Fields): { inFile: Fields; inline: string[] } {

@@ -4,22 +4,29 @@ import { UserError } from '../common/errors.js'
 import type { Environment } from '../common/files.js'
 import { digest, type Fields } from '../common/json.js'
 import { cached } from '../common/lists.js'
+import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import type { Hook, Location } from '../matrix/location.js'
+import { ownVariables, variableFlags } from '../matrix/root-inputs.js'
 import { localStateFile } from '../matrix/state.js'
 import { parseExactJson } from '../plan/json-text.js'
 import type { Outputs } from '../plan/outputs.js'
 import type { Plan } from '../plan/plan.js'
 import { readPlan } from '../plan/read-plan.js'
 import { readState, type State } from '../plan/state.js'
-import { applyArguments, getArguments, initArguments, planArguments, splitBackendConfig } from './arguments.js'
-import { hookVariables, passable, regionVariables } from './environment.js'
-import { CommandFailure } from './failure.js'
+import {
+  applyArguments,
+  getArguments,
+  initArguments,
+  planArguments,
+  splitBackendConfig,
+  type ToolCommand,
+  variableChannel,
+} from './arguments.js'
+import { asEnvironment, hookVariables, passable, regionVariables } from './environment.js'
 import type { Folder } from './folder.js'
-import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import { withoutValues } from './messages.js'
-import type { Exit, Invocation } from './process.js'
+import { CommandFailure, type Exit, type Invocation } from './process.js'
 import type { Terraform } from './terraform.js'
-import { asEnvironment, type Command, ownVariables, variableChannel, variableFlags } from './variables.js'
 
 type Phase = 'plan' | 'apply'
 
@@ -157,7 +164,7 @@ export class Driver {
     return ownVariables(this.location, this.inspection.source.module)
   }
 
-  private async succeed(command: Command, args: string[], env: Environment): Promise<Exit> {
+  private async succeed(command: ToolCommand, args: string[], env: Environment): Promise<Exit> {
     const exit = await this.tool(command, args, env)
     if (exit.status !== 0)
       throw new CommandFailure(this.describe(command), exit, withoutValues(exit.stderr.trim()) || undefined)
@@ -165,7 +172,7 @@ export class Driver {
   }
 
   /** The one way in which a command is started, and gets the location's variables. */
-  private async tool(command: Command, args: string[], env: Environment = {}): Promise<Exit> {
+  private async tool(command: ToolCommand, args: string[], env: Environment = {}): Promise<Exit> {
     const { location, terraform, inspection } = this
     const channel = variableChannel(command, await terraform.version(location.dir), inspection.source.module)
     const invocation = {

@@ -1,11 +1,10 @@
+import { cloudOf, mayBeRegionOf } from '../clouds/index.js'
 import type { Environment } from '../common/files.js'
 import { asText, type Fields, mapValues } from '../common/json.js'
 import type { Location } from '../matrix/location.js'
 import { providerRegions } from '../matrix/placeholders.js'
-import { allModules, type Module } from '../source/module.js'
 import type { Outputs } from '../plan/outputs.js'
-import { cloudOf, mayBeRegionOf } from '../clouds/index.js'
-import { asEnvironment } from './variables.js'
+import { allModules, type Module } from '../source/module.js'
 
 /** The runner's credentials and command files, and Terraform's own switches that would redirect a location. */
 const WITHHELD =
@@ -85,4 +84,9 @@ export function hookVariables(location: Location, variables: Fields, outputs?: O
 /** Without the values that no process can be started with. */
 export function passable(env: Environment): Environment {
   return without(env, (_, value) => Buffer.byteLength(value) > LONGEST_VALUE || value.includes('\0'))
+}
+
+export function asEnvironment(variables: Fields): Environment {
+  const set = Object.entries(variables).filter(([, value]) => value !== undefined && value !== null)
+  return Object.fromEntries(set.map(([name, value]) => [`TF_VAR_${name}`, asText(value)]))
 }

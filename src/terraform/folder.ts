@@ -1,10 +1,10 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
-import { keywordOf } from '../source/module.js'
 import { parseHcl } from '../source/hcl.js'
+import { keywordOf } from '../source/module.js'
+import { MODULE_MANIFEST } from '../source/reader.js'
 import { ReadWriteLock } from './lock.js'
 import type { Scratch } from './scratch.js'
-import { MODULE_MANIFEST } from '../source/reader.js'
 
 export const LOCK_FILE = '.terraform.lock.hcl'
 

@@ -1,11 +1,12 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { UserError } from '../common/errors.js'
-import { readState, type State } from '../plan/state.js'
-import { Driver } from './driver.js'
 import type { Inspection } from '../matrix/inspect.js'
+import { readState, type State } from '../plan/state.js'
+import { evaluate, type Scope } from '../source/evaluate.js'
+import { type Block, blocksOf, type Expression, keywordOf } from '../source/module.js'
+import { Driver } from './driver.js'
 import { Cancelled } from './process.js'
-import { standInRoot } from './stand-in.js'
 import type { Terraform } from './terraform.js'
 
 /** Undefined when the state cannot be read, which must never pass for an empty one. */
@@ -48,4 +49,23 @@ export function readFormerState(terraform: Terraform, former: Inspection): Promi
     await driver.install()
     return driver.state()
   })
+}
+
+/** A root module that can do nothing but open a state: its backend's type, and its encryption with the values filled in. */
+function standInRoot(backendType: string, scope: Scope): string {
+  const valueText = (expression: Expression): string => {
+    const value = evaluate(expression, scope)
+    // What has no value refers to another block, as `method.aes_gcm.main` does.
+    if (value === undefined) return keywordOf(expression) ?? 'null'
+    return JSON.stringify(value).replace(/([$%])\{/g, '$1$1{')
+  }
+  const blockText = ({ type, labels, attributes, blocks }: Block): string =>
+    [
+      `${[type, ...labels.map((label) => JSON.stringify(label))].join(' ')} {`,
+      ...Object.entries(attributes).map(([name, expression]) => `${name} = ${valueText(expression)}`),
+      ...blocks.map(blockText),
+      '}',
+    ].join('\n')
+  const encryption = blocksOf(scope.module, 'terraform').flatMap((block) => blocksOf(block, 'encryption'))
+  return ['terraform {', `backend ${JSON.stringify(backendType)} {}`, ...encryption.map(blockText), '}\n'].join('\n')
 }

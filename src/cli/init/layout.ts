@@ -1,11 +1,11 @@
 import path from 'node:path'
+import { isRegionCode } from '../../clouds/index.js'
 import type { Fields } from '../../common/json.js'
 import { groupBy, unique } from '../../common/lists.js'
 import { code } from '../../common/words.js'
 import { regionCode } from '../../config/values.js'
-import { blocksOf, findBlock, type Module } from '../../source/module.js'
 import { evaluate } from '../../source/evaluate.js'
-import { isRegionCode } from '../../clouds/index.js'
+import { blocksOf, findBlock, type Module } from '../../source/module.js'
 
 /** A root module that was found. */
 export interface Root {

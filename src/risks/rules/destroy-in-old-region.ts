@@ -1,16 +1,16 @@
+import { isOtherAccount, type Place } from '../../clouds/cloud.js'
 import { unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import { destroys, stays } from '../../plan/plan.js'
-import { isOtherAccount, type Place } from '../../clouds/cloud.js'
 import type { Risk } from '../finding.js'
 import {
   chooses,
   foreignPlace,
   isInRetiredRegion,
   type PlacedObject,
+  type PlacedPlan,
   retirementOf,
   type Site,
-  type PlacedPlan,
 } from '../placed-plan.js'
 import { oldPlaceInTriggers } from '../triggers.js'
 import { homeName, inferenceNote, moveAdvice, objectCount, placeName, risksByPlace } from '../wording.js'

@@ -1,12 +1,15 @@
 import { digest, textAt } from '../../common/json.js'
 import { groupBy, unique } from '../../common/lists.js'
 import { code, codeList, plural } from '../../common/words.js'
-import type { Result } from '../../results/result.js'
 import type { Secrets } from '../../secrets/secrets.js'
 import type { Risk } from '../finding.js'
 import type { PlacedPlan } from '../placed-plan.js'
 
-type GlobalObject = NonNullable<Result['globalObjects']>[number]
+interface GlobalObject {
+  key: string
+  address: string
+  name: string
+}
 
 /** The objects that a location creates or owns whose name is unique across regions. */
 export function globalObjectsOf(placed: PlacedPlan, secrets: Secrets): GlobalObject[] {
@@ -31,7 +34,9 @@ export function globalObjectsOf(placed: PlacedPlan, secrets: Secrets): GlobalObj
 }
 
 /** The risks by location id. */
-export function globalCollisions(results: readonly Result[]): Map<string, Risk[]> {
+export function globalCollisions(
+  results: readonly { id: string; globalObjects?: GlobalObject[] }[],
+): Map<string, Risk[]> {
   const claims = results.flatMap(({ id, globalObjects = [] }) => globalObjects.map((object) => ({ ...object, id })))
   const owners = new Map(
     [...groupBy(claims, ({ key }) => key)].map(([key, members]) => [key, unique(members.map(({ id }) => id))]),

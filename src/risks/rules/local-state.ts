@@ -1,5 +1,5 @@
+import { isInside } from '../../common/files.js'
 import { code } from '../../common/words.js'
-import { isInside } from '../../matrix/state.js'
 import type { Risk } from '../finding.js'
 
 export type Runner = 'hosted' | 'self-hosted'

@@ -1,5 +1,5 @@
-import { code, codeList } from '../../common/words.js'
 import type { Place } from '../../clouds/cloud.js'
+import { code, codeList } from '../../common/words.js'
 import type { Risk } from '../finding.js'
 import { foreignPlace, isInRetiredRegion, type PlacedObject, type PlacedPlan } from '../placed-plan.js'
 import { homeName, inferenceNote, moveAdvice, objectCount, placeName, riskAbout, risksByPlace } from '../wording.js'

@@ -1,8 +1,8 @@
 import { code, codeList } from '../../common/words.js'
 import { allModules, blocksOf } from '../../source/module.js'
 import type { Risk } from '../finding.js'
-import { isConfigured } from '../providers.js'
 import type { PlacedPlan } from '../placed-plan.js'
+import { isConfigured } from '../root-code.js'
 
 export function providerInModule({ site, code: { roots } }: PlacedPlan): Risk[] {
   const owners = roots

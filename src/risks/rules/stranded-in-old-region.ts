@@ -1,8 +1,8 @@
+import type { Place } from '../../clouds/cloud.js'
 import { code, codeList } from '../../common/words.js'
 import { stays } from '../../plan/plan.js'
-import type { Place } from '../../clouds/cloud.js'
 import type { Risk } from '../finding.js'
-import { chooses, foreignPlace, type PlacedObject, retirementOf, type PlacedPlan } from '../placed-plan.js'
+import { chooses, foreignPlace, type PlacedObject, type PlacedPlan, retirementOf } from '../placed-plan.js'
 import { homeName, moveAdvice, objectCount, placeName, risksByPlace } from '../wording.js'
 
 export function strandedInOldRegion(placed: PlacedPlan): Risk[] {

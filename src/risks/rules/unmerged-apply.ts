@@ -1,5 +1,4 @@
 import { code } from '../../common/words.js'
-import type { Summary } from '../../results/result.js'
 import type { Risk } from '../finding.js'
 
 /** The states that an open pull request has applied to. */
@@ -8,7 +7,10 @@ export interface UnmergedApply {
   states: string[]
 }
 
-export function unmergedApply({ id, state, status }: Summary, others: readonly UnmergedApply[]): Risk[] {
+export function unmergedApply(
+  { id, state, status }: Record<'id' | 'state' | 'status', string>,
+  others: readonly UnmergedApply[],
+): Risk[] {
   // A plan that changes nothing undoes nothing.
   if (status !== 'changes') return []
   return others

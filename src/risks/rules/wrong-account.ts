@@ -1,10 +1,10 @@
+import { type Cloud, isOtherAccount } from '../../clouds/cloud.js'
+import { cloudOf, CLOUDS } from '../../clouds/index.js'
 import { unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import type { Change } from '../../plan/plan.js'
-import { type Cloud, isOtherAccount } from '../../clouds/cloud.js'
-import { cloudOf, CLOUDS } from '../../clouds/index.js'
 import type { Risk } from '../finding.js'
-import { chooses, type PlacedObject, placeOf, type PlacedPlan } from '../placed-plan.js'
+import { chooses, type PlacedObject, type PlacedPlan, placeOf } from '../placed-plan.js'
 
 const FIX = "Check this account's credentials or role, the provider block, and its `id` in the config."
 

@@ -1,9 +1,9 @@
+import type { Place } from '../../clouds/cloud.js'
 import { dig } from '../../common/json.js'
 import { unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
-import type { Place } from '../../clouds/cloud.js'
 import type { Risk } from '../finding.js'
-import { type PlacedObject, regionsApplyTo, type PlacedPlan } from '../placed-plan.js'
+import { type PlacedObject, type PlacedPlan, regionsApplyTo } from '../placed-plan.js'
 import { objectCount, placeName, risksByPlace } from '../wording.js'
 
 /** Where a plan creates its objects, if none is in the location's region. Without a provider to blame, it is only a note. */

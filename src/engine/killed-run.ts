@@ -1,27 +1,27 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { getPullRequest } from '../github/pull-requests.js'
+import { UserError } from '../common/errors.js'
+import type { PlanRecord } from '../results/record.js'
+import type { Mark, Progress } from '../rollout/progress.js'
 import { Secrets } from '../secrets/secrets.js'
-import { accountOf, type Mark, type Progress, withProgress } from '../rollout/progress.js'
 import { readMessages } from '../terraform/messages.js'
 import { interrupt, isAlive, outputOf } from '../terraform/process.js'
 import { keepUnsavedState } from '../terraform/unsaved-state.js'
-import { UserError } from '../common/errors.js'
-import { describeFailure } from '../engine/failure.js'
-import { type JournaledApply, readJournal } from '../engine/journal.js'
-import type { Outcome } from '../engine/outcome.js'
-import { bestEffort, type WorkflowStep } from './workflow-step.js'
-import { ProgressComment } from './progress-comment.js'
+import { describeFailure } from './failure.js'
+import { type JournaledApply, readJournal } from './journal.js'
+import type { Runtime } from './runtime.js'
 
-/** GitHub ends a cancelled job after five minutes, and the comment still has to be written. */
+/** A runner ends a cancelled job after five minutes, and the comment still has to be written. */
 const LONGEST_WAIT_MS = 4.25 * 60_000
 const POLL_MS = 200
 
-/** The post step of a run that was killed: waits for Terraform, then says how the rollout ended. */
-export async function finish(step: WorkflowStep): Promise<Outcome | undefined> {
-  const { scratch } = step.runtime
+/** Waits for the Terraform that a killed run has left behind. Returns how its rollout ended, if it had begun one. */
+export async function finishKilledRun(
+  runtime: Runtime,
+): Promise<{ reviewed: PlanRecord; pullRequest?: number; progress: Progress } | undefined> {
+  const { scratch } = runtime
   const running = (readJournal(scratch, 'processes') ?? []).filter(({ pid }) => isAlive(pid))
   running.forEach(interrupt)
-  if (running.length > 0) step.runtime.log.info('Waiting for Terraform to save its state and release its lock.')
+  if (running.length > 0) runtime.log.info('Waiting for Terraform to save its state and release its lock.')
   const deadline = Date.now() + LONGEST_WAIT_MS
   while (running.some(({ pid }) => isAlive(pid)) && Date.now() < deadline) await sleep(POLL_MS)
 
@@ -35,7 +35,7 @@ export async function finish(step: WorkflowStep): Promise<Outcome | undefined> {
   }
   for (const [id, mark] of Object.entries(progress.marks).filter(([, { isRunning }]) => isRunning)) {
     const apply = mark.wasApplied ? undefined : applies.find((candidate) => candidate.id === id)
-    const ending = apply ? endOf(step, apply, rollout.root, applies.length > 1) : {}
+    const ending = apply ? endOf(runtime, apply, rollout.root, applies.length > 1) : {}
     const lacksCheck = mark.unchecked && (ending.wasApplied ?? mark.wasApplied)
     progress.marks[id] = {
       ...mark,
@@ -44,18 +44,11 @@ export async function finish(step: WorkflowStep): Promise<Outcome | undefined> {
       ...(lacksCheck && { status: 'failed', error: 'The run was cancelled before its bake or health check was over.' }),
     }
   }
-
-  const record = withProgress(rollout.record, progress)
-  const pull =
-    rollout.pullRequest === undefined
-      ? undefined
-      : await bestEffort(step, getPullRequest(step.api, rollout.pullRequest))
-  const outcome = pull && (await new ProgressComment(step, pull, rollout.record).finish(progress))
-  return { record, results: record.entries, route: 'none', progress, failure: accountOf(progress), ...outcome }
+  return { reviewed: rollout.record, pullRequest: rollout.pullRequest, progress }
 }
 
 /** Nobody is left to read Terraform's exit status, so its log says how it ended. */
-function endOf({ runtime }: WorkflowStep, apply: JournaledApply, root: string, isConcurrent: boolean): Partial<Mark> {
+function endOf(runtime: Runtime, apply: JournaledApply, root: string, isConcurrent: boolean): Partial<Mark> {
   if (!apply.process) return {}
   const secrets = new Secrets()
   secrets.add(apply.secrets)

@@ -1,0 +1,28 @@
+export const LEVELS = ['error', 'blocking', 'warning'] as const
+export type Level = (typeof LEVELS)[number]
+
+/** Worst first. */
+export const RULE_LEVELS = {
+  'shared-state': 'error',
+  'provider-removed': 'error',
+  'destroy-in-old-region': 'blocking',
+  'orphan-in-old-region': 'blocking',
+  'stranded-in-old-region': 'blocking',
+  'wrong-account': 'blocking',
+  'wrong-region': 'blocking',
+  'destroy-data': 'blocking',
+  'state-changed': 'blocking',
+  'location-removed': 'blocking',
+  retirement: 'blocking',
+  'unmerged-apply': 'blocking',
+  'global-collision': 'blocking',
+  'local-state': 'blocking',
+  destroy: 'warning',
+  forget: 'warning',
+  'missing-moved-block': 'warning',
+  'provider-in-module': 'warning',
+  'unpinned-providers': 'warning',
+} as const satisfies Record<string, Level>
+
+export type RuleName = keyof typeof RULE_LEVELS
+export const RULE_NAMES = Object.keys(RULE_LEVELS) as [RuleName, ...RuleName[]]

@@ -1,0 +1,12 @@
+// All that a front end may call. ESLint keeps it from the engine's other files.
+export { type Approval, applyById, applyRecord } from './apply.js'
+export { check } from './check.js'
+export { disk, isFolder } from './disk.js'
+export { safeMessage } from './failure.js'
+export { finishKilledRun } from './killed-run.js'
+export { type Listing, listLocations } from './list.js'
+export { type Outcome, planFailure, rolloutFailure, standalone } from './outcome.js'
+export { asPlanned, plan, type PlanRequest, prepare, type Prepared } from './plan.js'
+export { rootOf, type Runtime } from './runtime.js'
+export { isWorkflowFile, touchedBy, type Wanted } from './selection.js'
+export { joinShardPlans, planShard, shardsOf } from './shards.js'

@@ -27,8 +27,7 @@ const actionlint = (input) =>
 /** The workflow's runs. Each must end with exactly `jobs` having run, with those results. */
 function runsOf(world, text) {
   const on = async (trigger, jobs) => {
-    // The s3 backend ignores the general endpoint when it trades an OIDC token for a role.
-    const run = await runWorkflow(world, text, trigger, { AWS_ENDPOINT_URL_STS: world.cloud.url })
+    const run = await runWorkflow(world, text, trigger)
     expectStatus(run, Object.values(jobs).includes(FAILED) ? 1 : 0)
     expect(run.jobs).toEqual(jobs)
     // For some calls a permission that the workflow lacks is only a warning.

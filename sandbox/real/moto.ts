@@ -39,6 +39,8 @@ export class Moto {
       AWS_ACCESS_KEY_ID: 'emulator-key-id',
       AWS_SECRET_ACCESS_KEY: 'emulator-secret',
       AWS_ENDPOINT_URL: url,
+      // The s3 backend ignores the general endpoint when it trades an OIDC token for a role.
+      AWS_ENDPOINT_URL_STS: url,
       // A call that ignores the endpoint then fails on loopback. S3 Control puts the account into the host name.
       HTTPS_PROXY: url,
       HTTP_PROXY: url,

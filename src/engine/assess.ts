@@ -8,7 +8,6 @@ import { outputsOf } from '../plan/outputs.js'
 import { hasChanges, isLost, type Plan } from '../plan/plan.js'
 import { addPlanSecrets } from '../plan/secret-sources.js'
 import type { State } from '../plan/state.js'
-import { planText } from '../report/plan-text.js'
 import { type Result, stateDigest } from '../results/result.js'
 import { publishable, type Risk, toFindings } from '../risks/finding.js'
 import { risksOfPlan } from '../risks/index.js'
@@ -42,7 +41,6 @@ export async function assess(
   // Worked out before any state is read for it, so that the same secrets are known in every run.
   const fingerprint = fingerprintOf(plan, secrets, { volatile: location.volatile, root })
   await addUpstreamSecrets(run, location, plan, secrets)
-  const text = hasChanges(plan) ? planText(plan, secrets) : ''
   const losesObjects = plan.drift.some(isLost) || plan.changes.some(({ kind }) => kind === 'delete')
   const state = fingerprint.holdsSecrets || losesObjects || location.retire ? await readState() : undefined
 
@@ -74,11 +72,12 @@ export async function assess(
       `${codeList(location.volatile, 10)} may change after approval (\`volatile\`).`,
     (!plan.complete || isTargeted(location, run.runtime.env)) && 'the plan is partial, as with `-target`.',
   ]
+  const { text, ...changes } = describeChanges({ placed, secrets, startsEmpty })
   const result: Result = {
     id: location.id,
     state: stateDigest(inspection.identity),
     fingerprint: fingerprint.value(state?.objects.length ? state.lineage : undefined),
-    ...describeChanges(placed, text),
+    ...changes,
     findings: publishable(toFindings(risks, location.id, run.fleet.config.allow ?? []), secrets, root),
     notes: notes.filter((note) => note !== false),
     globalObjects: globalObjectsOf(placed, secrets).map((object) => ({

@@ -3,29 +3,39 @@ import { groupBy } from '../common/lists.js'
 import { countChanges, type Counts } from '../plan/counts.js'
 import { doesSomething, hasChanges } from '../plan/plan.js'
 import { cutTo } from '../report/markdown.js'
+import { planText } from '../report/plan-text.js'
 import { shareable } from '../report/shared-plans.js'
 import type { Result } from '../results/result.js'
 import type { PlacedPlan } from '../risks/placed-plan.js'
+import type { Secrets } from '../secrets/secrets.js'
 
 /** The log has every plan whole. */
 const LONGEST_KEPT_TEXT = 200_000
 
-/** What changes, in numbers and in words. */
-export function describeChanges(
-  placed: PlacedPlan,
-  text: string,
-): Pick<Result, 'status' | 'counts' | 'byRegion' | 'planKey' | 'planText' | 'ownWords'> {
+export interface Assessed {
+  placed: PlacedPlan
+  secrets: Secrets
+  startsEmpty: boolean
+}
+
+/** What changes, in numbers and in words. `text` is for the log. */
+export function describeChanges({
+  placed,
+  secrets,
+}: Assessed): Pick<Result, 'status' | 'counts'> & Partial<Result> & { text?: string } {
   const { plan, site } = placed
   const counts = countChanges(plan.changes, plan.outputs)
   if (!hasChanges(plan)) return { status: 'unchanged', counts }
+  const text = planText(plan, secrets)
   const shared = shareable(text, { region: site.region, account: site.account, account_id: site.accountId })
   // A copy, because a slice would keep the whole text in memory.
-  const planText = Buffer.from(cutTo(shared.planText, LONGEST_KEPT_TEXT)).toString()
+  const kept = Buffer.from(cutTo(shared.planText, LONGEST_KEPT_TEXT)).toString()
   return {
     status: 'changes',
     counts,
     ...shared,
-    planText,
+    text,
+    planText: kept,
     byRegion: site.region === undefined ? countsByRegion(placed) : undefined,
   }
 }

@@ -45,6 +45,8 @@ export interface Plan {
   drift: Change[]
   outputs: OutputChange[]
   dataReads: DataRead[]
+  /** Data sources that are read only during the apply, with the arguments that are known now. */
+  deferredReads: Change[]
   /** Terraform actions that the apply would invoke. */
   invocations: Fields[]
   variables: Fields

@@ -77,6 +77,9 @@ export function readPlan(json: unknown): Plan {
         .filter(({ mode }) => mode === 'data')
         .map((entry) => ({ ...toChange(entry), values: entry.change.after })),
     ],
+    deferredReads: resources
+      .filter(({ mode, change }) => mode === 'data' && change.actions.includes('read'))
+      .map(toChange),
     invocations: plan.action_invocations ?? [],
     variables: mapValues(plan.variables ?? {}, (variable) => variable?.value),
     configuration: readConfiguration(plan.configuration),

@@ -104,6 +104,7 @@ export function unchangedPlan({ objects, dataReads, outputs }: State): Plan {
     drift: [],
     outputs,
     dataReads,
+    deferredReads: [],
     invocations: [],
     variables: {},
     errored: false,

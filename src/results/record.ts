@@ -105,7 +105,7 @@ export function withPlan(previous: PlanRecord | undefined, planned: Planned): Pl
 }
 
 function mergeEntry(old: Entry | undefined, result: Result, isPartial: boolean): Entry {
-  const { planText, globalObjects, providerVersions, drift, ...summary } = result
+  const summary = summarySchema.parse(result)
   if (old?.state !== result.state || old.fingerprint === undefined) return summary
   // A failure says nothing new about the plan, so the reviewed one and its approvals wait for the next try.
   if (result.status === 'failed' && result.findings.length === 0)

@@ -2,6 +2,7 @@ import * as z from 'zod'
 import { digest } from '../common/json.js'
 import { countChanges, countsSchema } from '../plan/counts.js'
 import { blockingKeys, findingSchema } from '../risks/finding.js'
+import { fleetFactsSchema } from '../risks/fleet-facts.js'
 
 export const statusSchema = z.enum(['unchanged', 'changes', 'deferred', 'failed', 'applied', 'skipped'])
 
@@ -29,8 +30,7 @@ export const summarySchema = z.object({
 /** A summary with what the rules that span locations need. Shards hand these to `report`. */
 export const resultSchema = summarySchema.extend({
   planText: z.string().optional(),
-  globalObjects: z.array(z.object({ key: z.string(), address: z.string(), name: z.string() })).optional(),
-  providerVersions: z.record(z.string(), z.string()).optional(),
+  ...fleetFactsSchema.shape,
   drift: z.object({ byHand: z.array(z.string()), unapplied: z.array(z.string()) }).optional(),
 })
 

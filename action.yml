@@ -30,6 +30,8 @@ inputs:
     default: '1'
   approvers:
     description: Logins, and `org/team` with a token that can read teams. Without it, anyone with write access.
+  environment:
+    description: The environment whose reviewers count as approvers of a `plan-id`. Without it, the job's own, if the workflow spells out its name.
   apply-after-merge:
     description: Refuse to apply an open pull request, and have the comment ask for the merge. Set it in every job.
     default: 'false'

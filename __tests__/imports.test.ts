@@ -6,7 +6,7 @@ import { PROJECT } from '../sandbox/files.js'
 
 function ringIn(imports: Map<string, string[]>): string[] {
   const left = new Map(imports)
-  for (let size = Infinity; left.size < size; ) {
+  for (let size = Infinity; left.size < size;) {
     size = left.size
     for (const [file, targets] of left) if (!targets.some((target) => left.has(target))) left.delete(file)
   }

@@ -6,6 +6,8 @@ import { type FileSet, writeFiles } from './files.js'
 export const GIT_ENV = {
   GIT_CONFIG_GLOBAL: '/dev/null',
   GIT_CONFIG_NOSYSTEM: '1',
+  // Submodules are folders here.
+  GIT_ALLOW_PROTOCOL: 'file',
   GIT_AUTHOR_NAME: 'sandbox',
   GIT_AUTHOR_EMAIL: 'sandbox@example.invalid',
   GIT_COMMITTER_NAME: 'sandbox',
@@ -31,6 +33,7 @@ export class Remote {
     mkdirSync(dir, { recursive: true })
     this.git('init', '--quiet', '--initial-branch=main')
     this.git('config', 'uploadpack.allowAnySHA1InWant', 'true')
+    this.git('config', 'uploadpack.allowFilter', 'true')
     this.git('commit', '--quiet', '--allow-empty', '--message=Start')
   }
 
@@ -55,29 +58,33 @@ export class Remote {
     }
   }
 
-  /** Commits on top of `parent`, and points `ref` at the result. */
-  commit(ref: string, parent: string, files: FileSet): string {
+  /** Commits on top of `parent`, and points `ref` at the result. `submodules` are their commits, by path. */
+  commit(ref: string, parent: string, files: FileSet, submodules: Record<string, string> = {}): string {
     this.git('checkout', '--quiet', '--detach', parent)
     writeFiles(this.dir, files)
     this.git('add', '--all')
+    for (const [name, sha] of Object.entries(submodules)) {
+      mkdirSync(path.join(this.dir, name), { recursive: true })
+      this.git('update-index', '--add', '--cacheinfo', `160000,${sha},${name}`)
+    }
     this.git('commit', '--quiet', '--allow-empty', `--message=Change ${++this.commits}`)
     return this.point(ref)
   }
 
-  merge(ref: string, head: string, method: MergeMethod): string {
-    this.git('checkout', '--quiet', '--detach', 'main')
-    if (method === 'rebase') this.git('cherry-pick', '--allow-empty', '-x', `main..${head}`)
+  merge(ref: string, head: string, method: MergeMethod, branch = 'main'): string {
+    this.git('checkout', '--quiet', '--detach', branch)
+    if (method === 'rebase') this.git('cherry-pick', '--allow-empty', '-x', `${branch}..${head}`)
     else this.git('merge', '--quiet', '--no-commit', ...(method === 'squash' ? ['--squash'] : ['--no-ff']), head)
     if (method !== 'rebase') this.git('commit', '--quiet', '--allow-empty', `--message=Merge ${++this.commits}`)
     return this.point(ref)
   }
 
   /** What `actions/checkout` leaves: one commit, without history. */
-  checkOut(sha: string, into: string): void {
+  checkOut(sha: string, into: string, fetchOptions: string[] = []): void {
     mkdirSync(into, { recursive: true })
     git(into, 'init', '--quiet')
     git(into, 'remote', 'add', 'origin', this.url)
-    git(into, 'fetch', '--quiet', '--depth=1', 'origin', sha)
+    git(into, 'fetch', '--quiet', '--depth=1', ...fetchOptions, 'origin', sha)
     git(into, 'checkout', '--quiet', '--detach', sha)
   }
 

@@ -4,7 +4,7 @@ import path from 'node:path'
 import { Cloud } from './cloud/cloud.js'
 import { type FileSet, PROJECT, writeFiles } from './files.js'
 import { commentEvent, pullRequestEvent, pushEvent, type Trigger } from './github/events.js'
-import { type Comment, type Pull, REPOSITORY, Repository, type User, USERS } from './github/model.js'
+import { type Approval, type Comment, type Pull, REPOSITORY, Repository, type User, USERS } from './github/model.js'
 import { GitHub } from './github/server.js'
 import { type Finished, start } from './process.js'
 import { GIT_ENV, Remote } from './remote.js'
@@ -21,8 +21,12 @@ export interface RunOptions extends Partial<
   /** The commit that the workflow checks out, in place of the event's. */
   checkout?: string
   attempt?: number
-  /** Who approved the job's environment. */
-  approvers?: User[]
+  /** Of the run's environments. */
+  approvals?: Approval[]
+  /** For the checkout's `git fetch`, such as a filter. */
+  fetchOptions?: string[]
+  /** What the job's earlier steps do to the checkout. */
+  earlierSteps?: (workspace: string) => void
 }
 
 /** The simulated cloud, or the emulator that the real provider talks to. */
@@ -125,9 +129,10 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
   }
 
   run(event: string, sha: string, payload: object, options: RunOptions = {}): Promise<StepResult> {
-    const runId = this.repo.startRun(options.approvers)
+    const runId = this.repo.startRun(options.approvals)
     const dir = path.join(this.dir, `run ${runId}`)
-    this.repo.remote.checkOut(options.checkout ?? sha, path.join(dir, 'workspace'))
+    this.repo.remote.checkOut(options.checkout ?? sha, path.join(dir, 'workspace'), options.fetchOptions)
+    options.earlierSteps?.(path.join(dir, 'workspace'))
     const permissions = options.permissions ?? PERMISSIONS
     const token = this.github.issueToken(permissions)
     const env = {

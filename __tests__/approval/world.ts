@@ -71,7 +71,7 @@ export class World {
 
   accept(login: string, planId: string): void {
     const { record } = this
-    if (!record || [...staleRecord(record, this.head), ...wrongPlanId(planId, record)].length > 0) return
+    if (!record || [...staleRecord(record, { head: this.head }), ...wrongPlanId(planId, record)].length > 0) return
     const approver = this.isMerged && APPROVERS.includes(login) ? login : undefined
     this.witness.accepted(login, ids(record.entries))
     this.write(withAcceptance(record, ids(record.entries), approver))

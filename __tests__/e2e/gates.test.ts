@@ -168,12 +168,22 @@ describe('who may approve', () => {
     )
   })
 
-  it("counts an environment's approval only with a plan id", async () => {
-    const { pull, run } = await planned(oneRegion())
-    const inputs = { command: 'apply', 'plan-id': run.outputs['plan-id'] }
-    await expectRefusal(world.plan(pull, { inputs: { command: 'apply' }, approvers: [USERS.reviewer] }), /0 of 1/)
-    await expectRefusal(world.plan(pull, { inputs, approvers: [USERS.author] }), /0 of 1/)
-    await expectWrites(world.plan(pull, { inputs, approvers: [USERS.reviewer] }), CREATED)
+  it("counts the approval of the job's own environment, and only with a plan id", async () => {
+    const workflow =
+      'jobs:\n  deploy: { environment: { name: Production } }\n  computed: { environment: "${{ inputs.to }}" }\n'
+    const { pull, run } = await planned({ ...oneRegion(), '.github/workflows/main.yml': workflow })
+    const apply = (job, environment, user, inputs = {}) =>
+      world.plan(pull, {
+        inputs: { command: 'apply', 'plan-id': run.outputs['plan-id'], ...inputs },
+        approvals: [{ environment, user }],
+        env: { GITHUB_JOB: job, GITHUB_WORKFLOW_REF: 'example/infra/.github/workflows/main.yml@refs/pull/1/merge' },
+      })
+    await expectRefusal(apply('deploy', 'production', USERS.reviewer, { 'plan-id': '' }), /0 of 1/)
+    await expectRefusal(apply('deploy', 'production', USERS.author), /0 of 1/)
+    await expectRefusal(apply('deploy', 'dev', USERS.reviewer), /0 of 1/)
+    await expectRefusal(apply('computed', 'production', USERS.reviewer), /Name it in the input `environment`/)
+    await expectWrites(apply('computed', 'production', USERS.reviewer, { environment: 'production' }), CREATED)
+    expectStatus(await apply('deploy', 'production', USERS.reviewer))
   })
 
   it('lets someone who works alone apply with `required-approvals: 0`', async () => {

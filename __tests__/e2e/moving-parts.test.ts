@@ -4,6 +4,7 @@ import { USERS } from '../../sandbox/github/model.js'
 import { until } from '../../sandbox/process.js'
 import {
   approved,
+  cliApply,
   config,
   data,
   deployed,
@@ -59,12 +60,18 @@ describe("a comment, which runs the default branch's workflow", () => {
     await expectRefusal(world.say(pull, '/terraform plan', onMain), /unclear which `regions` hold/)
   })
 
-  it('says so when a reviewed change is gone, as after a build step that saw the default branch', async () => {
+  it('fails when a reviewed change is gone, unless the state shows that it was applied', async () => {
     const built = (version) => ({ env: { TF_VAR_build: version } })
     await deployed(plainProject({ regions: [US] }, `variable "build" { default = "old" }\n${data('var.build')}`))
     const pull = await approved({}, built('new'))
-    await expectApplied(world.say(pull, '/terraform apply', built('old')), [])
-    expect(world.lastAnswer(pull)).toContain('Reviewed with changes, but without any now: `us-east-1`')
+    await expectApplied(world.say(pull, '/terraform apply', built('old')), [], 1)
+    expect(world.lastAnswer(pull)).toContain('The reviewed changes in `us-east-1` are gone')
+    expect(world.repo.statusesOf(pull.head)['tf-regions/apply']).toBe('failure')
+
+    await cliApply([], built('new').env)
+    await expectApplied(world.say(pull, '/terraform apply', built('new')), [])
+    expect(world.lastAnswer(pull)).toContain('Applied since the plan, by another run: `us-east-1`')
+    expect(world.repo.statusesOf(pull.head)['tf-regions/apply']).toBe('success')
   })
 })
 

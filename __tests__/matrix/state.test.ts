@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import type { Environment } from '../../src/common/files.js'
 import type { Fields } from '../../src/common/json.js'
-import { stateIdentity } from '../../src/matrix/state.js'
+import { stateIdentity, stateKey } from '../../src/matrix/state.js'
 
 function identity(type: string, settings: Fields, workspace = 'w', env: Environment = {}, root = '/repo'): string {
   return stateIdentity({ backend: { type, settings }, workspace, dir: `${root}/infra`, env }, root)
@@ -40,5 +40,33 @@ describe('stateIdentity', () => {
   ])('names the local state %j in %s alike in every checkout', (settings, workspace, file) => {
     for (const root of ['/repo', '/other/clone'])
       expect(identity('local', settings, workspace, {}, root)).toBe(`local ${file}`)
+  })
+})
+
+describe('stateKey', () => {
+  const key = (type, settings) =>
+    stateKey({ backend: { type, settings }, workspace: 'w', dir: '/repo', env: {} }, '/repo')
+
+  it.each([
+    ['s3', { workspace_key_prefix: '' }],
+    ['oss', { prefix: '' }],
+    ['oci', { workspace_key_prefix: 'env:' }],
+    ['pg', { table_name: 'other' }],
+    ['consul', { datacenter: 'west' }],
+  ])('tells %s with %j from one without', (type, settings) => {
+    expect(key(type, settings)).not.toBe(key(type, {}))
+    expect(identity(type, settings)).not.toBe(identity(type, {}))
+  })
+
+  it.each([
+    ['s3', { workspace_key_prefix: null }, { workspace_key_prefix: 'env:' }],
+    ['gcs', { prefix: '/app/' }, { prefix: 'app' }],
+    ['gcs', { prefix: '' }, {}],
+    ['cos', { prefix: '', key: 'terraform.tfstate' }, {}],
+    ['kubernetes', { namespace: 'default' }, {}],
+    ['pg', { schema_name: '', table_name: 'states' }, {}],
+    ['cloud', { hostname: 'app.terraform.io' }, {}],
+  ])('takes %s with %j and with %j for one state', (type, left, right) => {
+    expect(key(type, left)).toBe(key(type, right))
   })
 })

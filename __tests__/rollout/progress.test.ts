@@ -39,7 +39,7 @@ describe('the account of a rollout', () => {
 
   it('says what is under way and what waits', () => {
     const marks: Progress['marks'] = { a: { ...APPLIED, isRunning: true }, b: { status: 'skipped' } }
-    expect(accountOf({ marks, isRunning: true })).toBe('Under way: `a`. Waiting: `b`.')
+    expect(accountOf({ marks, isRunning: true })).toMatch(/^Under way: `a`. Waiting: `b`. .*apply again.$/)
   })
 
   it('says when there was nothing to do', () => {

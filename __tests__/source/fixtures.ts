@@ -13,6 +13,7 @@ export function readerOf(texts: Record<string, string>, tool: ToolName = 'terraf
   return new SourceReader(
     {
       read: async (file) => (textOf(file) === undefined ? undefined : Buffer.from(textOf(file) ?? '')),
+      realPath: async (file) => file,
       list: async (folder) => namesIn(folder).sort(),
     },
     tool,

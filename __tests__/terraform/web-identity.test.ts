@@ -29,6 +29,11 @@ describe('WebIdentity', () => {
     scratch.remove()
   })
 
+  it("asks for the audience of the role's partition", async () => {
+    for (const role of [ROLE, ROLE.replace(':aws:', ':aws-cn:')]) await identity.withRole(role, 'it', {}, async () => 0)
+    expect(requestToken.mock.calls).toEqual([['sts.amazonaws.com'], ['sts.amazonaws.com.cn']])
+  })
+
   it('lends the role through a private file, without the credentials that would win over it', async () => {
     const ambient = {
       PATH: '/bin',

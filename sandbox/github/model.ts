@@ -5,7 +5,7 @@ export interface User {
   id: number
   login: string
   type: 'User' | 'Bot'
-  permission: 'admin' | 'write' | 'read'
+  permission: 'admin' | 'write' | 'read' | 'none'
 }
 
 export interface Comment {
@@ -37,6 +37,7 @@ export interface Issue {
 export interface Pull extends Issue {
   head: string
   base: string
+  baseBranch: string
   mergeCommit: string
   mergedAt?: string
   /** The test merge is being worked out, and `mergeCommit` is still the one before. */
@@ -47,7 +48,12 @@ export interface Pull extends Issue {
 
 export interface Run {
   createdAt: string
-  approvers: User[]
+  approvals: Approval[]
+}
+
+export interface Approval {
+  environment: string
+  user: User
 }
 
 export interface Status {
@@ -61,7 +67,7 @@ export const REPOSITORY = 'example/infra'
 
 /** The sandbox's accounts, named for what they may do. */
 export const USERS = {
-  bot: { id: 41898282, login: 'github-actions[bot]', type: 'Bot', permission: 'write' },
+  bot: { id: 41898282, login: 'github-actions[bot]', type: 'Bot', permission: 'none' },
   author: { id: 1, login: 'author', type: 'User', permission: 'write' },
   reviewer: { id: 2, login: 'reviewer', type: 'User', permission: 'write' },
   admin: { id: 3, login: 'admin', type: 'User', permission: 'admin' },
@@ -75,6 +81,9 @@ export class Repository {
   readonly comments: Comment[] = []
   readonly statuses: Status[] = []
   readonly runs: Run[] = []
+  readonly protectedBranches = new Set<string>()
+  /** The labels that exist. Creating one takes `issues: write`. */
+  readonly labels = new Set<string>()
   /** Members by `org/team`. */
   readonly teams = new Map<string, User[]>()
   private clock = Date.parse('2026-01-01T00:00:00Z')
@@ -97,12 +106,13 @@ export class Repository {
     return { number: this.pulls.length + this.issues.length + 1, author, state: 'open', title, body, labels: [] }
   }
 
-  openPull(files: FileSet, isFork = false): Pull {
-    const base = this.remote.tip()
+  openPull(files: FileSet, isFork = false, baseBranch = 'main'): Pull {
+    const base = this.remote.tip(baseBranch)
     const pull: Pull = {
       ...this.openIssue(USERS.author, 'A change', ''),
       head: base,
       base,
+      baseBranch,
       mergeCommit: '',
       isFork,
       reviews: [],
@@ -112,15 +122,19 @@ export class Repository {
     return pull
   }
 
-  push(pull: Pull, files: FileSet): void {
-    pull.head = this.remote.commit(`refs/pull/${pull.number}/head`, pull.head, files)
+  push(pull: Pull, files: FileSet, submodules?: Record<string, string>): void {
+    pull.head = this.remote.commit(`refs/pull/${pull.number}/head`, pull.head, files, submodules)
     this.testMerge(pull)
   }
 
+  retarget(pull: Pull, baseBranch: string): void {
+    this.testMerge(Object.assign(pull, { baseBranch }))
+  }
+
   merge(pull: Pull, method: MergeMethod = 'merge'): void {
-    pull.base = this.remote.tip()
+    pull.base = this.remote.tip(pull.baseBranch)
     Object.assign(pull, {
-      mergeCommit: this.remote.merge('refs/heads/main', pull.head, method),
+      mergeCommit: this.remote.merge(`refs/heads/${pull.baseBranch}`, pull.head, method, pull.baseBranch),
       mergedAt: this.now(),
       state: 'closed',
     })
@@ -144,8 +158,8 @@ export class Repository {
   }
 
   /** Returns the run's id. */
-  startRun(approvers: User[] = []): number {
-    return this.runs.push({ createdAt: this.now(), approvers })
+  startRun(approvals: Approval[] = []): number {
+    return this.runs.push({ createdAt: this.now(), approvals })
   }
 
   commentsOn(issue: number): Comment[] {
@@ -160,7 +174,7 @@ export class Repository {
   }
 
   private testMerge(pull: Pull): void {
-    pull.base = this.remote.tip()
-    pull.mergeCommit = this.remote.merge(`refs/pull/${pull.number}/merge`, pull.head, 'merge')
+    pull.base = this.remote.tip(pull.baseBranch)
+    pull.mergeCommit = this.remote.merge(`refs/pull/${pull.number}/merge`, pull.head, 'merge', pull.baseBranch)
   }
 }

@@ -14,6 +14,7 @@ export interface Call {
   url: URL
   body: unknown
   viewer: User
+  may: (permission: string) => boolean
 }
 
 /** `METHOD path`, the permission that it takes, and what it does. */
@@ -78,6 +79,14 @@ const teamOf = ({ repository, params }: Call): User[] | undefined => repository.
 export const ROUTES: Route[] = [
   ['GET /repo', undefined, () => ({ body: { default_branch: 'main' } satisfies Shape<'full-repository'> })],
   ['GET /repo/compare/*', 'contents: read', compare],
+  [
+    'GET /repo/branches/*',
+    'contents: read',
+    ({ repository: { remote, protectedBranches }, params: [name = ''] }) =>
+      remote.has(name)
+        ? { body: { name, protected: protectedBranches.has(name) } satisfies Shape<'branch-with-protection'> }
+        : NOT_FOUND,
+  ],
   ['GET /repo/pulls/*', 'pull-requests: read', (call) => found(pullOf(call), (pull) => ({ body: pullShape(pull) }))],
   [
     'GET /repo/pulls/*/reviews',
@@ -152,6 +161,10 @@ export const ROUTES: Route[] = [
     (call) =>
       found(pullOf(call), (pull) =>
         valid(LABELS, call.body, ({ labels }) => {
+          const known = call.repository.labels
+          if (!call.may('issues: write') && labels.some((name) => !known.has(name)))
+            return refusal(403, 'You do not have permission to create labels on this repository.')
+          for (const name of labels) known.add(name)
           pull.labels = [...new Set([...pull.labels, ...labels])]
           return labelsOf(pull)
         }),
@@ -198,8 +211,12 @@ export const ROUTES: Route[] = [
     'GET /repo/actions/runs/*/approvals',
     'actions: read',
     (call) =>
-      found(runOf(call), ({ approvers }) => ({
-        body: approvers.map((user): Shape<'environment-approvals'> => ({ state: 'approved', user: userShape(user) })),
+      found(runOf(call), ({ approvals }) => ({
+        body: approvals.map(({ user, environment: name }): Shape<'environment-approvals'> => ({
+          state: 'approved',
+          user: userShape(user),
+          environments: [{ name }],
+        })),
       })),
   ],
   [

@@ -16,6 +16,8 @@ export type Interceptor = (request: string, proceed: () => Promise<Reply>) => Pr
 export class GitHub {
   readonly requests: string[] = []
   intercept: Interceptor = (_request, proceed) => proceed()
+  /** So many GraphQL requests are over the rate limit, which ends in so many seconds. */
+  graphqlLimit = { requests: 0, seconds: 0 }
   server!: Server
   private readonly tokens = new Map<string, string[]>()
   private readonly oidcRequestToken = randomUUID()
@@ -37,6 +39,11 @@ export class GitHub {
     const token = `ghs_${randomUUID().replaceAll('-', '')}`
     this.tokens.set(token, permissions)
     return token
+  }
+
+  /** As an App's token does after an hour. */
+  expireTokens(): void {
+    this.tokens.clear()
   }
 
   /** The variables that a job with these permissions asks for an OIDC token with. */
@@ -61,6 +68,13 @@ export class GitHub {
     const body = parseJsonOrUndefined(text)
     if (text !== '' && body === undefined) return refusal(400, 'Problems parsing JSON')
     const caller = { repository: this.repository, viewer: USERS.bot }
+    if (request === 'POST /graphql' && this.graphqlLimit.requests-- > 0) {
+      const reset = String(Math.floor(Date.now() / 1000) + this.graphqlLimit.seconds)
+      return {
+        headers: { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': reset },
+        body: { errors: [{ type: 'RATE_LIMITED', message: 'API rate limit exceeded for this installation.' }] },
+      }
+    }
     if (request === 'POST /graphql') {
       const variables = dig(body, 'variables') as Record<string, unknown> | undefined
       return { body: await runQuery({ ...caller, may }, textAt(body, 'query') ?? '', variables) }
@@ -75,7 +89,7 @@ export class GitHub {
         .map(decodeURIComponent)
       if (!params) continue
       if (permission && !may(permission)) return refusal(403, NOT_ACCESSIBLE)
-      return handle({ ...caller, params, url, body })
+      return handle({ ...caller, may, params, url, body })
     }
     return NOT_FOUND
   }

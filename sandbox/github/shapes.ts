@@ -44,7 +44,7 @@ export function pullShape(pull: Pull): Shape<'pull-request'> {
     state: pull.state,
     user: userShape(pull.author),
     head: { sha: pull.head, repo: { full_name: pull.isFork ? 'fork/infra' : REPOSITORY } },
-    base: { sha: pull.base, ref: 'main' },
+    base: { sha: pull.base, ref: pull.baseBranch },
     merge_commit_sha: pull.mergeCommit,
     merged_at: pull.mergedAt ?? null,
     mergeable: pull.state === 'open' && !pull.isBeingMerged ? true : null,

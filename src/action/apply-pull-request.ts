@@ -2,15 +2,17 @@ import { approvalRefusals, entriesInPlay, refusals, staleRecord } from '../appro
 import { messageOf, Refusal } from '../common/errors.js'
 import { byId, ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
-import { applyRecord, type Outcome, prepare, type Prepared } from '../engine/index.js'
+import { applyRecord, type Mismatch, type Outcome, prepare, type Prepared } from '../engine/index.js'
 import { approvalFacts, runCreatedAt } from '../github/people.js'
 import { getPullRequest, type PullRequest } from '../github/pull-requests.js'
-import { type Planned, type PlanRecord, unacceptedFindings, withAcceptance, withPlan } from '../results/record.js'
+import { type PlanRecord, unacceptedFindings, withAcceptance, withPlan } from '../results/record.js'
 import { hasWorkLeft, present } from '../results/result.js'
 import { earlyRetirement } from '../rollout/steps.js'
 import { checkOutPullRequest, openPullRequest } from './checkout.js'
+import { guardingEnvironment } from './environment.js'
+import { outsideRisks } from './outside-risks.js'
 import { ProgressComment } from './progress-comment.js'
-import { lookForUnmergedApplies, publishFor, requireRecord, routeOf } from './publish.js'
+import { publishFor, requireRecord, routeOf } from './publish.js'
 import { refuseSuperseded } from './superseded.js'
 import { adoptWorkflowInputs } from './workflow-inputs.js'
 import { wantedBy, type WorkflowStep } from './workflow-step.js'
@@ -21,7 +23,7 @@ export async function applyPullRequest(step: WorkflowStep, number: number): Prom
   if (step.inputs.applyAfterMerge && pull.mergedAt === undefined)
     throw new Refusal('This repository applies after the merge. Have the plan approved, and merge the pull request.')
   const { record: stored, url } = await requireRecord(step, pull)
-  const [stale] = staleRecord(stored, pull.head)
+  const [stale] = staleRecord(stored, pull)
   if (stale) throw new Refusal(stale)
   const checkout = await checkOutPullRequest(step, pull)
   await adoptWorkflowInputs(step, pull, checkout, stored)
@@ -50,17 +52,16 @@ export async function applyPullRequest(step: WorkflowStep, number: number): Prom
   }
   const reviewed = step.request.acceptRisks ? withAcceptance(stored, ids(entriesInPlay(stored, selected))) : stored
 
-  const { unmerged } = await lookForUnmergedApplies(step, number)
   const comment = new ProgressComment(step, pull, reviewed)
   const applied = await applyRecord(step.runtime, prepared, {
     reviewed,
-    unmerged,
+    outside: await outsideRisks(step, pull),
     pullRequest: number,
     isApproved: reasons.length === 0,
     lookAgain: () => lookAgain(step, pull, reviewed, selected),
     onProgress: (current) => comment.show(current),
   })
-  if ('differing' in applied) return refuseChangedPlan(step, pull, applied.planned, applied.differing)
+  if ('differing' in applied) return refuseChangedPlan(step, pull, stored, applied)
   return { ...(await comment.finish(applied.progress, applied.remaining)), results: applied.results }
 }
 
@@ -78,15 +79,12 @@ function withinRecord(step: WorkflowStep, prepared: Prepared, record: PlanRecord
   return { ...prepared, selection: { ...prepared.selection, chosen } }
 }
 
-function factsFor(
-  { api, inputs, event, request }: WorkflowStep,
-  pull: PullRequest,
-  record: PlanRecord,
-): ReturnType<typeof approvalFacts> {
+async function factsFor(step: WorkflowStep, pull: PullRequest, record: PlanRecord): ReturnType<typeof approvalFacts> {
+  const { api, inputs, event, request } = step
   const policy = {
     required: inputs.requiredApprovals,
     approvers: inputs.approvers,
-    runId: request.planId ? event.runId : undefined,
+    run: request.planId ? { id: event.runId, environment: () => guardingEnvironment(step) } : undefined,
   }
   return approvalFacts(
     api,
@@ -110,8 +108,8 @@ async function askedAt({ api, event, request, inputs }: WorkflowStep, pull: Pull
 async function refuseChangedPlan(
   step: WorkflowStep,
   pull: PullRequest,
-  planned: Planned,
-  differing: string[],
+  reviewed: PlanRecord,
+  { planned, differing, vanished }: Mismatch,
 ): Promise<Outcome> {
   const failed = ids(planned.results.filter(({ id, status }) => status === 'failed' && differing.includes(id)))
   const changed = differing.filter((id) => !failed.includes(id))
@@ -121,9 +119,17 @@ async function refuseChangedPlan(
     ...(changed.length > 0
       ? [`The plan of ${codeList(changed, 8)} differs from the reviewed one. Review the new plan, and ask again.`]
       : []),
+    ...(changed.length > 0 && !reviewed.countsHiddenInputs
+      ? [
+          'An earlier release of tf-regions made the reviewed plan and compared less of it, so the change may be the same.',
+        ]
+      : []),
+    ...(vanished.length > 0
+      ? [`The reviewed changes in ${codeList(vanished, 8)} are gone, and nothing shows that they were applied.`]
+      : []),
   ].join(' ')
   const published = await publishFor(step, pull.number, pull.head, (stored) => ({
-    ...withPlan(stored, planned),
+    ...withPlan(stored, { ...planned, baseBranch: pull.baseBranch }),
     rollout: { isRunning: false, account: failure },
   }))
   return { ...published, results: planned.results, route: routeOf(step, pull), failure }
@@ -139,6 +145,7 @@ async function lookAgain(
   try {
     const pull = await getPullRequest(step.api, first.number)
     if (pull.head !== first.head) return 'It stopped, because the pull request got a new commit.'
+    if (pull.baseBranch !== first.baseBranch) return 'It stopped, because the pull request got another base.'
     if (!pull.isOpen && pull.mergedAt === undefined) return 'It stopped, because the pull request was closed.'
     const [withdrawn] = approvalRefusals(record, entriesInPlay(record, selected), await factsFor(step, pull, record))
     return withdrawn && `It stopped, because the approval no longer stands. ${withdrawn}`

@@ -8,7 +8,8 @@ import { compareWithBranch, patiently, pullRequestsMergedAs } from '../github/pu
 import { withAcceptance } from '../results/record.js'
 import { applyPullRequest } from './apply-pull-request.js'
 import { currentCheckout, openPullRequest } from './checkout.js'
-import { lookForUnmergedApplies, publishFor, requireRecord } from './publish.js'
+import { defaultBranchOf, outsideRisks } from './outside-risks.js'
+import { publishFor, requireRecord } from './publish.js'
 import { bestEffort, requireWriteAccess, wantedBy, type WorkflowStep } from './workflow-step.js'
 
 /** As many commits as a push event lists. */
@@ -61,10 +62,7 @@ async function warnOfEarlierMerges(step: WorkflowStep, last: number): Promise<vo
 async function applyWithoutPullRequest(step: WorkflowStep): Promise<Outcome> {
   const { api, event, request } = step
   const { commit, base } = await currentCheckout(step)
-  const branch =
-    event.defaultBranch ??
-    (await api.call('read the repository', 'contents: read', ({ rest }) => rest.repos.get(api.repo))).data
-      .default_branch
+  const branch = await defaultBranchOf(step)
   const { isOnBranch, isBehind } = await compareWithBranch(api, branch, commit)
   if (!isOnBranch)
     throw new Refusal(
@@ -74,8 +72,8 @@ async function applyWithoutPullRequest(step: WorkflowStep): Promise<Outcome> {
     throw new Refusal(
       `${code(branch)} has moved on since ${code(shortCommit(commit))}, so a re-run would undo newer changes. Start a new run.`,
     )
-  const { unmerged } = await lookForUnmergedApplies(step, undefined)
-  return applyById(step.runtime, { ...wantedBy(step), head: commit, base, unmerged }, () => Promise.resolve(request))
+  const outside = await outsideRisks(step)
+  return applyById(step.runtime, { ...wantedBy(step), head: commit, base, outside }, () => Promise.resolve(request))
 }
 
 /** Accepts a plan's blocking findings without applying it. Returns the answer. */
@@ -87,7 +85,7 @@ export async function acceptCommand(step: WorkflowStep, number: number, login: s
 
   const { record } = await publishFor(step, number, pull.head, (stored) => {
     const current = stored ?? seen
-    const [refusal] = [...staleRecord(current, pull.head), ...wrongPlanId(step.request.acceptRisks, current)]
+    const [refusal] = [...staleRecord(current, pull), ...wrongPlanId(step.request.acceptRisks, current)]
     if (refusal) throw new Refusal(refusal)
     return withAcceptance(
       current,

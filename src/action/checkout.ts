@@ -1,7 +1,13 @@
 import { Refusal } from '../common/errors.js'
 import { code, shortCommit } from '../common/words.js'
 import type { Commit } from '../git/git.js'
-import { compareWithBranch, getPullRequest, patiently, type PullRequest } from '../github/pull-requests.js'
+import {
+  commitsSince,
+  compareWithBranch,
+  getPullRequest,
+  patiently,
+  type PullRequest,
+} from '../github/pull-requests.js'
 import { gitOf, type WorkflowStep } from './workflow-step.js'
 
 export interface Checkout {
@@ -9,6 +15,9 @@ export interface Checkout {
   /** The commit whose config this one is compared with. */
   base?: string
 }
+
+/** These runs start on a branch's code, so the action checks out the pull request itself. */
+const ON_A_BRANCH = ['issue_comment', 'workflow_dispatch', 'pull_request_target']
 
 const short = (sha: string): string => code(shortCommit(sha))
 
@@ -37,7 +46,7 @@ export async function openPullRequest({ api, event, request }: WorkflowStep, num
     request.verb !== 'accept'
   ) {
     throw new Refusal(
-      `This pull request is from a fork, and its code would run with your credentials. Read it, then comment the command with ${code(`--commit ${pull.head}`)}.`,
+      `This pull request is from a fork, and its code would run with your credentials. Read it, then comment ${code(`/terraform ${request.verb === 'apply' ? 'apply' : 'plan'} --commit ${pull.head}`)}.`,
     )
   }
   return pull
@@ -54,11 +63,13 @@ export async function checkOutPullRequest(step: WorkflowStep, pull: PullRequest)
   const { api, event, inputs, request } = step
   const current = await headCommit(step)
   const at = ({ sha, parents }: Commit, base = parents[0]): Checkout => ({ commit: sha, base: inputs.base ?? base })
+  const atMerged = async (commit: Commit): Promise<Checkout> =>
+    at(commit, inputs.base ?? event.push?.before ?? (await baseBefore(step, pull, commit)))
   const isBehind = async (sha: string): Promise<boolean> =>
     (await compareWithBranch(api, pull.baseBranch, sha)).isBehind
 
   if (pull.mergedAt !== undefined) {
-    if (current.sha === pull.mergeCommit) return at(current, event.push?.before)
+    if (current.sha === pull.mergeCommit) return atMerged(current)
     if (event.head !== undefined)
       throw new Refusal('The pull request was merged before this run began. Comment `/terraform plan` for a new plan.')
   } else if (current.sha === pull.head) {
@@ -78,14 +89,35 @@ export async function checkOutPullRequest(step: WorkflowStep, pull: PullRequest)
       )
   }
 
-  if (event.name !== 'issue_comment' && event.name !== 'workflow_dispatch') {
+  if (!ON_A_BRANCH.includes(event.name)) {
     throw new Refusal(
       `The checkout is at ${short(current.sha)}, which is neither the pull request's head nor its newest merge commit. Check out without \`ref\`, or start a new run.`,
     )
   }
   const target = await mergeCommitOf(step, pull)
   await gitOf(step).checkOut(target.sha)
-  return at(target)
+  return pull.mergedAt === undefined ? at(target) : atMerged(target)
+}
+
+/** The base branch before the whole pull request. A rebase has put a copy of each of its commits there. */
+async function baseBefore(step: WorkflowStep, pull: PullRequest, merged: Commit): Promise<string | undefined> {
+  if (merged.parents.length !== 1) return merged.parents[0]
+  if (merged.sha === pull.head) return pull.base
+  const own = await commitsSince(step.api, merged.sha, pull.head)
+  if (own.length <= 1) return merged.parents[0]
+  const obtain = (sha: string): Promise<Commit> => gitOf(step).obtain(sha, { depth: own.length + 1 })
+  const signatures: string[] = []
+  for (const sha of own.toReversed()) signatures.push((await obtain(sha)).signature)
+
+  let [commit, base] = [merged, merged.parents[0]]
+  for (const signature of signatures) {
+    // A squash matches none, and a rebase drops merges and empty commits.
+    if (signature !== commit.signature) continue
+    base = commit.parents[0]
+    if (base === undefined) break
+    commit = await obtain(base)
+  }
+  return base
 }
 
 /** Just after a push to either branch, GitHub still names the merge commit from before. */

@@ -6,14 +6,14 @@ import { driftVerdict, hasDrift, renderDriftIssue } from '../report/drift-issue.
 import { excerpt, paragraphs } from '../report/markdown.js'
 import type { Planned } from '../results/record.js'
 import { headCommit } from './checkout.js'
-import { lookForUnmergedApplies } from './publish.js'
+import { outsideRisks } from './outside-risks.js'
 import { bestEffort, displayName, documentOptions, type WorkflowStep } from './workflow-step.js'
 
 export async function driftCommand(step: WorkflowStep): Promise<Outcome> {
   const planned = await keepingDriftFailure(step, async () =>
     plan(step.runtime, await prepare(step.runtime, { scope: step.inputs.locations }), {
       head: (await headCommit(step)).sha,
-      unmerged: (await lookForUnmergedApplies(step, undefined)).unmerged,
+      outside: await outsideRisks(step),
     }),
   )
   return deliverDrift(step, planned)

@@ -21,6 +21,7 @@ export interface Inputs {
   acceptRisks?: string
   requiredApprovals: number
   approvers: string[]
+  environment?: string
   token: string
   tool: ToolName
   toolVersion?: string
@@ -65,6 +66,7 @@ export function readInputs(): Inputs {
     acceptRisks: planId('accept-risks'),
     requiredApprovals: number('required-approvals', 0) ?? 1,
     approvers: splitWords(text('approvers') ?? '').map((approver) => approver.replace(/^@/, '').toLowerCase()),
+    environment: text('environment'),
     token: text('github-token') ?? '',
     tool: toolName(text('tool')),
     toolVersion: text('tool-version'),

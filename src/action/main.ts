@@ -2,7 +2,6 @@ import { existsSync, realpathSync } from 'node:fs'
 import path from 'node:path'
 import { DEFAULT_CONFIG } from '../config/load.js'
 import { finishKilledRun, isFolder, type Outcome, safeMessage } from '../engine/index.js'
-import { Git } from '../git/git.js'
 import { Api } from '../github/api.js'
 import { readEvent, type RunEvent } from '../github/event.js'
 import { getPullRequest } from '../github/pull-requests.js'
@@ -13,12 +12,13 @@ import { installTool } from '../terraform/install.js'
 import { Scratch } from '../terraform/scratch.js'
 import { findTool } from '../terraform/tool.js'
 import { defaultVersion } from '../terraform/versions.js'
+import { openCheckout } from './git.js'
 import { type Inputs, readInputs } from './inputs.js'
 import { perform } from './perform.js'
 import { answer, answerTo, presentOutcome } from './present.js'
 import { ProgressComment } from './progress-comment.js'
 import { type Request, requestOf } from './request.js'
-import { fail, gitCredentials, requestAwsToken, runnerLog, setOutputs, stepState } from './runner.js'
+import { fail, requestAwsToken, runnerLog, setOutputs, stepState } from './runner.js'
 import { bestEffort, DEFAULT_KEY, type WorkflowStep } from './workflow-step.js'
 
 /** The action's main step, and its post step. */
@@ -76,11 +76,8 @@ async function stepOf(inputs: Inputs, event: RunEvent, request: Request, scratch
   const env = withoutToken(process.env, inputs.token)
   const { tool, toolVersion, toolMirror } = inputs
   // A pull request may add the working directory, which then appears only after its checkout.
-  const git = await Git.open(
-    isFolder(workingDirectory) ? workingDirectory : workspace,
-    env,
-    gitCredentials(event.serverUrl, inputs.token, env),
-  )
+  const folder = isFolder(workingDirectory) ? workingDirectory : workspace
+  const git = await openCheckout(folder, { serverUrl: event.serverUrl, token: inputs.token, env, scratch })
   const configPath = path.relative(workspace, path.resolve(workingDirectory, inputs.config ?? DEFAULT_CONFIG))
   return {
     inputs,

@@ -1,3 +1,4 @@
+import { messageOf } from '../common/errors.js'
 import { type Outcome, plan, prepare, standalone } from '../engine/index.js'
 import { setStatuses } from '../github/badges.js'
 import type { PullRequest } from '../github/pull-requests.js'
@@ -5,8 +6,10 @@ import { storedOnOpenPulls } from '../github/record-store.js'
 import { commitStatuses } from '../report/checks.js'
 import { type Applied, type Planned, unacceptedFindings, withAcceptance } from '../results/record.js'
 import { blockingKeys } from '../risks/finding.js'
+import type { Unchecked } from '../risks/rules/not-checked.js'
 import { type Checkout, checkOutPullRequest, currentCheckout, openPullRequest } from './checkout.js'
-import { lookForUnmergedApplies, publishingFailure, publishPlan } from './publish.js'
+import { outsideRisks } from './outside-risks.js'
+import { publishingFailure, publishPlan } from './publish.js'
 import { adoptWorkflowInputs } from './workflow-inputs.js'
 import { bestEffort, storeOf, wantedBy, type WorkflowStep } from './workflow-step.js'
 
@@ -16,6 +19,7 @@ export interface Target extends Checkout {
   /** The commit that the plan id covers. */
   head: string
   applied?: Applied
+  unchecked?: Unchecked
 }
 
 export async function openTarget(step: WorkflowStep): Promise<Target> {
@@ -26,20 +30,19 @@ export async function openTarget(step: WorkflowStep): Promise<Target> {
   }
   const pull = await openPullRequest(step, number)
   const checkout = await checkOutPullRequest(step, pull)
-  const stored = await bestEffort(step, storeOf(step, number).read())
-  await adoptWorkflowInputs(step, pull, checkout, stored?.record)
-  return { ...checkout, pull, head: pull.head, applied: stored }
+  const stored = await storeOf(step, number).read().catch(messageOf)
+  const isRead = typeof stored !== 'string'
+  await adoptWorkflowInputs(step, pull, checkout, isRead ? stored.record : undefined)
+  if (isRead) return { ...checkout, pull, head: pull.head, applied: stored }
+  const unchecked = { check: 'what this pull request has applied so far', cause: stored, fix: 'Plan again.' }
+  return { ...checkout, pull, head: pull.head, unchecked }
 }
 
 export async function planCommand(step: WorkflowStep): Promise<Outcome> {
   const target = await openTarget(step)
   const planned = await publishingFailure(step, target.pull, async () => {
-    const prepared = await prepare(step.runtime, { ...wantedBy(step), base: target.base, applied: target.applied })
-    const { unmerged, notes } = await lookForUnmergedApplies(
-      step,
-      target.pull?.number ?? step.event.mergeGroup?.pullRequest,
-    )
-    return plan(step.runtime, { ...prepared, notes: [...prepared.notes, ...notes] }, { head: target.head, unmerged })
+    const prepared = await prepare(step.runtime, { ...wantedBy(step), ...target })
+    return plan(step.runtime, prepared, { head: target.head, outside: await outsideRisks(step, target.pull) })
   })
   return deliverPlan(step, target, planned)
 }

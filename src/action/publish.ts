@@ -1,15 +1,14 @@
-import { Refusal } from '../common/errors.js'
+import { messageOf, Refusal } from '../common/errors.js'
 import { code, shortCommit } from '../common/words.js'
 import { type Outcome, planFailure, safeMessage } from '../engine/index.js'
 import { ApiError } from '../github/api.js'
 import { setLabel, setStatuses } from '../github/badges.js'
 import { getPullRequest, type PullRequest } from '../github/pull-requests.js'
-import { storedOnOpenPulls } from '../github/record-store.js'
 import { commitStatuses, labelPrefix, worstFindingLabel } from '../report/checks.js'
 import { renderComment } from '../report/comment.js'
 import type { Route } from '../report/next-step.js'
 import { type Planned, type PlanRecord, withApplied, withFailure, withPlan } from '../results/record.js'
-import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
+import { fail } from './runner.js'
 import { workflowInputsFor } from './workflow-inputs.js'
 import { bestEffort, DEFAULT_KEY, displayName, documentOptions, storeOf, type WorkflowStep } from './workflow-step.js'
 
@@ -47,15 +46,19 @@ export async function updateRecord(
   return store.write(stored, record, renderComment(record, step.key, documentOptions(step, routeOf(step, pull))))
 }
 
-/** The commit statuses and the label. Without them the comment still stands, so a failure here only warns. */
+/** The commit statuses and the label. Without them the comment still stands, so this never throws. */
 export async function updateBadges(step: WorkflowStep, pull: PullRequest, record: PlanRecord): Promise<void> {
-  await bestEffort(
-    step,
-    setStatuses(step.api, record.head, commitStatuses(record, step.inputs.name), step.event.runUrl),
-  )
+  const { api, inputs, event, runtime } = step
+  await setStatuses(api, record.head, commitStatuses(record, inputs.name), event.runUrl).catch((error: unknown) => {
+    // A token that may set no status has set none before. After any other failure an older, green one may stand.
+    if (error instanceof ApiError && error.isDenied) runtime.log.warn(error.message)
+    else fail(`${messageOf(error)} The status on the commit may be an older one.`)
+  })
   const name = displayName(step)
-  if (record.head === pull.head)
-    await bestEffort(step, setLabel(step.api, pull, labelPrefix(name), worstFindingLabel(record, name)))
+  if (record.head !== pull.head) return
+  await setLabel(api, pull, labelPrefix(name), worstFindingLabel(record, name)).catch((error: unknown) =>
+    runtime.log.info(`The label is left as it is. ${messageOf(error)}`),
+  )
 }
 
 /** Publishes a record for `head`, unless a newer commit has taken over. */
@@ -84,13 +87,18 @@ export async function publishPlan(step: WorkflowStep, pull: PullRequest, planned
   }
   const outcome = { results: planned.results, route: routeOf(step, pull), failure: planFailure(planned.results) }
   try {
-    return { ...outcome, ...(await publishFor(step, pull.number, planned.head, (stored) => withPlan(stored, planned))) }
+    return {
+      ...outcome,
+      ...(await publishFor(step, pull.number, planned.head, (stored) =>
+        withPlan(stored, { ...planned, baseBranch: pull.baseBranch }),
+      )),
+    }
   } catch (error) {
     if (!(error instanceof ApiError)) throw error
     const isReadOnly =
       error.status === 403 && step.event.name === 'pull_request' && (pull.isFork || pull.author === 'dependabot[bot]')
     const notice = isReadOnly
-      ? `This run's token is read-only, as for every fork and for Dependabot, so the plan is in the job summary only and cannot be applied. Someone with write access can comment ${code(`/terraform plan${pull.isFork ? ` --commit ${pull.head}` : ''}`)}.`
+      ? `This run's token is read-only, as for every fork, and for Dependabot unless \`permissions\` raises it, so the plan is in the job summary only and cannot be applied. Someone with write access can comment ${code(`/terraform plan${pull.isFork ? ` --commit ${pull.head}` : ''}`)}.`
       : `${error.message} Without its comment the plan cannot be applied.`
     if (isReadOnly) step.runtime.log.warn(notice)
     const record = withPlan(undefined, { ...planned, notes: [...planned.notes, notice] })
@@ -116,18 +124,5 @@ export async function publishingFailure<Value>(
       )
     }
     throw error
-  }
-}
-
-export async function lookForUnmergedApplies(
-  step: WorkflowStep,
-  except: number | undefined,
-): Promise<{ unmerged: UnmergedApply[]; notes: string[] }> {
-  const open = await bestEffort(step, storedOnOpenPulls(step.api, step.key))
-  return {
-    unmerged: (open ?? [])
-      .filter(({ number }) => number !== except)
-      .map(({ number, appliedStates }) => ({ pullRequest: number, states: appliedStates })),
-    notes: open ? [] : ['`unmerged-apply` was not checked, because the open pull requests could not be read.'],
   }
 }

@@ -2,7 +2,7 @@ import { appendFileSync } from 'node:fs'
 import path from 'node:path'
 import * as core from '@actions/core'
 import { messageOf, UserError } from '../common/errors.js'
-import { type Environment, isInside } from '../common/files.js'
+import { isInside } from '../common/files.js'
 import { groupBy } from '../common/lists.js'
 import { inert, type Log } from '../common/log.js'
 import { codeList } from '../common/words.js'
@@ -53,25 +53,14 @@ export function annotate(findings: readonly Finding[], root: string): void {
   }
 }
 
-export async function requestAwsToken(): Promise<string> {
+export async function requestAwsToken(audience: string): Promise<string> {
   try {
-    return await core.getIDToken('sts.amazonaws.com')
+    return await core.getIDToken(audience)
   } catch (error) {
     throw new UserError(
       `\`aws-role\` needs an OIDC token, and the runner gave none. Give the job \`id-token: write\`.\n${messageOf(error)}`,
     )
   }
-}
-
-/** Lets `git fetch` work after a checkout with `persist-credentials: false`. The empty value drops a persisted header. */
-export function gitCredentials(serverUrl: string, token: string, env: Environment): Environment {
-  const first = Number(env.GIT_CONFIG_COUNT ?? 0)
-  const values = ['', `AUTHORIZATION: basic ${Buffer.from(`x-access-token:${token}`).toString('base64')}`]
-  const settings = values.flatMap((value, index): [string, string][] => [
-    [`GIT_CONFIG_KEY_${first + index}`, `http.${serverUrl}/.extraheader`],
-    [`GIT_CONFIG_VALUE_${first + index}`, value],
-  ])
-  return { ...Object.fromEntries(settings), GIT_CONFIG_COUNT: String(first + values.length) }
 }
 
 /** What the main step hands to the post step. `bin/post.ts` reads `scratch` too. */

@@ -16,18 +16,15 @@ import {
 import type { Planned } from '../results/record.js'
 import { readShard, type Shard } from '../results/shard.js'
 import { deliverDrift, keepingDriftFailure } from './drift.js'
+import { outsideRisks } from './outside-risks.js'
 import { deliverPlan, openTarget, type Target } from './plan.js'
-import { lookForUnmergedApplies, publishingFailure } from './publish.js'
+import { publishingFailure } from './publish.js'
 import { wantedBy, type WorkflowStep } from './workflow-step.js'
 
 /** Drift looks at everything, and compares with no other commit. */
-function prepareFor(step: WorkflowStep, { base, applied }: Target, lenient: boolean): Promise<Prepared> {
+function prepareFor(step: WorkflowStep, target: Target, lenient: boolean): Promise<Prepared> {
   const isDrift = step.request.verb === 'drift' || (step.request.verb !== 'plan' && step.event.name === 'schedule')
-  return prepare(
-    step.runtime,
-    isDrift ? { scope: step.inputs.locations } : { ...wantedBy(step), base, applied },
-    lenient,
-  )
+  return prepare(step.runtime, isDrift ? { scope: step.inputs.locations } : { ...wantedBy(step), ...target }, lenient)
 }
 
 export async function matrixCommand(step: WorkflowStep): Promise<{ include: { shard: number; shards: number }[] }> {
@@ -93,10 +90,9 @@ async function join(step: WorkflowStep, target: Target): Promise<{ planned: Plan
     )
   }
 
-  const except = target.pull?.number ?? step.event.mergeGroup?.pullRequest
-  const { unmerged, notes } = await lookForUnmergedApplies(step, except)
-  const planned = await joinShardPlans(step.runtime, [first, ...others], { ...target, unmerged })
-  return { planned: { ...planned, notes: [...planned.notes, ...notes] }, isDrift: first.command === 'drift' }
+  const outside = await outsideRisks(step, target.pull)
+  const planned = await joinShardPlans(step.runtime, [first, ...others], { ...target, outside })
+  return { planned, isDrift: first.command === 'drift' }
 }
 
 function resultsDir({ inputs, event }: WorkflowStep): string {

@@ -54,7 +54,9 @@ async function isTouched(
 /** Pushes wait in a queue, and may leave it in any order. One is too late only if a newer merge has had its turn. */
 async function wasOvertaken(step: WorkflowStep, pull: PullRequest, sha: string, own: PlanRecord): Promise<boolean> {
   const toChange = new Set(own.entries.filter(hasWorkLeft).map(({ state }) => state))
-  for (const commit of (await commitsSince(step.api, sha, pull.baseBranch)).slice(-MOST_COMMITS_LOOKED_AT)) {
+  const newer = await commitsSince(step.api, sha, pull.baseBranch)
+  if (newer.length > MOST_COMMITS_LOOKED_AT) return toChange.size > 0
+  for (const commit of newer) {
     for (const number of await pullRequestsMergedAs(step.api, commit)) {
       const { record, appliedStates } = await storeOf(step, number).read()
       const settled = record?.rollout ? record.entries.filter((entry) => !hasWorkLeft(entry)) : []

@@ -13,7 +13,7 @@ export function workflowInputsFor(
   head: string,
   stored: PlanRecord | undefined,
 ): PlanRecord['workflowInputs'] {
-  if (event.head === head)
+  if (event.head === head && event.name !== 'pull_request_target')
     return { commit: event.sha, regions: inputs.regions, defaultWorkspace: inputs.defaultWorkspace }
   return stored?.head === head ? stored.workflowInputs : undefined
 }

@@ -52,13 +52,16 @@ export function storeOf({ api, key }: WorkflowStep, number: number): RecordStore
 
 export function gitOf({ runtime }: WorkflowStep): Git {
   if (runtime.git) return runtime.git
-  throw new UserError('The workspace is not a git checkout. Add an `actions/checkout` step before this one.')
+  throw new UserError(
+    'The workspace is not a git checkout. Add an `actions/checkout` step before this one. In a container, install git before that.',
+  )
 }
 
 /** Gate 1. A plan runs code too, so it takes the same access as an apply. */
 export async function requireWriteAccess({ api, event }: WorkflowStep): Promise<void> {
-  // A merge queue pushes as a bot that no permission list knows. Its push proves its access.
-  const actors = event.push ? event.actors.filter((actor) => !actor.endsWith('[bot]')) : event.actors
+  // No permission list knows a bot. That GitHub let it push or dispatch proves its access.
+  const isProven = event.push !== undefined || event.name.endsWith('_dispatch')
+  const actors = isProven ? event.actors.filter((actor) => !actor.endsWith('[bot]')) : event.actors
   for (const login of new Set([...(event.comment ? [event.comment.author] : []), ...actors])) {
     if (!(await canWrite(api, login)))
       throw new Refusal(`${code(login)} has no write access to this repository. Ask someone who has.`)

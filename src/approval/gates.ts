@@ -1,7 +1,7 @@
 import { byId, ids, unique } from '../common/lists.js'
 import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
 import { type Entry, hasNoNewRisk, type PlanRecord, unacceptedFindings } from '../results/record.js'
-import { isBroken, type Summary } from '../results/result.js'
+import { hasWorkLeft, isBroken, type Summary } from '../results/result.js'
 
 const SHORTEST_ID_PREFIX = 8
 
@@ -24,6 +24,7 @@ export function standingVerdicts(reviews: readonly Review[]): Review[] {
 
 export interface ApprovalFacts {
   head: string
+  baseBranch: string
   required: number
   /** Oldest first. */
   reviews: Review[]
@@ -58,10 +59,18 @@ export function wrongPlanId(given: string | undefined, record: PlanRecord): stri
   return [`${code(given)} ${cause}. Read the plan comment again; its id is ${code(shortId(record.planId))}.`]
 }
 
-export function staleRecord(record: PlanRecord, head: string): string[] {
+export function staleRecord(
+  record: PlanRecord,
+  { head, baseBranch }: Pick<ApprovalFacts, 'head' | 'baseBranch'>,
+): string[] {
   if (record.head !== head) {
     return [
       `The plan is for ${code(shortCommit(record.head))}, but the head is now ${code(shortCommit(head))}. Comment \`/terraform plan\`, and review it.`,
+    ]
+  }
+  if (record.baseBranch !== undefined && record.baseBranch !== baseBranch) {
+    return [
+      `The plan is for a merge into ${code(record.baseBranch)}, but the base is now ${code(baseBranch)}. Comment \`/terraform plan\`, and have it approved again.`,
     ]
   }
   return record.failure === undefined
@@ -77,7 +86,7 @@ export function entriesInPlay(record: PlanRecord, selected: readonly string[]): 
 
 /** Every reason why the record does not allow this apply. Empty when it does. */
 export function refusals(record: PlanRecord, request: ApplyRequest, facts: ApprovalFacts): string[] {
-  const stale = staleRecord(record, facts.head)
+  const stale = staleRecord(record, facts)
   if (stale.length > 0) return stale
   const wrongIds = unique([...wrongPlanId(request.planId, record), ...wrongPlanId(request.acceptRisks, record)])
   if (wrongIds.length > 0) return wrongIds
@@ -194,6 +203,17 @@ export function isAsReviewed(fresh: Summary, reviewed: Summary | undefined): boo
     (fresh.status === 'unchanged' || (fresh.status === 'changes' && fresh.fingerprint === reviewed.fingerprint))
   )
 }
+
+/** A reviewed change is gone, and neither the record nor the state shows that anyone applied it. */
+export function hasVanished(fresh: Summary, reviewed: (Summary & Pick<Entry, 'unchecked'>) | undefined): boolean {
+  if (fresh.status !== 'unchanged' || !reviewed || !hasWorkLeft(reviewed) || reviewed.planKey === undefined)
+    return false
+  const hasMoved = reviewed.serial !== undefined && fresh.serial !== reviewed.serial
+  return !hasMoved && !(reviewed.status === 'failed' && reviewed.unchecked)
+}
+
+export const VANISHED =
+  "Its reviewed changes are gone from its plan, but its state shows no apply. Check that this job has the plan job's variables, and builds its files from the pull request's code. If they are no longer needed, plan again."
 
 /** The ids that fail gate 6. A deferred location is exempt, because it is not applied. */
 export function differingFromReview(fresh: readonly Summary[], reviewed: readonly Summary[]): string[] {

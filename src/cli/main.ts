@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import manifest from '../../package.json' with { type: 'json' }
-import { UserError } from '../common/errors.js'
+import { messageOf, UserError } from '../common/errors.js'
 import { code, shortId } from '../common/words.js'
 import { splitWords, wholeNumber } from '../config/values.js'
 import {
@@ -153,7 +153,11 @@ async function runtimeOf({ flags }: Invocation, log: ConsoleLog, scratch: Scratc
     log,
     scratch,
     signal: abortOnSignals(() => log.warn('Interrupted. Nothing new starts, and Terraform is left to save its state.')),
-    git: await Git.open(workingDirectory, process.env),
+    git: await Git.open(workingDirectory, process.env).catch((error: unknown) => {
+      // Only a comparison cannot do without git.
+      if (flags.base) throw error
+      return void log.warn(messageOf(error))
+    }),
     findTool: () => Promise.resolve(requireTool(tool, process.env)),
     secrets: [],
     awsRole: flags['ignore-aws-role'] === undefined ? undefined : 'ignore',

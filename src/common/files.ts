@@ -6,6 +6,8 @@ export interface Files {
   read(path: string, maxBytes?: number): Promise<Buffer | undefined>
   /** The names in a folder, sorted. Undefined when there is no such folder. */
   list(folder: string): Promise<string[] | undefined>
+  /** The path with its links followed, which is where `..` starts from. One that leads nowhere stays as it is. */
+  realPath(path: string): Promise<string>
 }
 
 export type Environment = Record<string, string | undefined>

@@ -5,6 +5,8 @@ export type Level = (typeof LEVELS)[number]
 export const RULE_LEVELS = {
   'shared-state': 'error',
   'provider-removed': 'error',
+  'unreviewed-base': 'blocking',
+  'not-checked': 'blocking',
   'destroy-in-old-region': 'blocking',
   'orphan-in-old-region': 'blocking',
   'stranded-in-old-region': 'blocking',
@@ -26,3 +28,6 @@ export const RULE_LEVELS = {
 
 export type RuleName = keyof typeof RULE_LEVELS
 export const RULE_NAMES = Object.keys(RULE_LEVELS) as [RuleName, ...RuleName[]]
+
+/** A pull request edits the config, so it must not be able to allow these. */
+export const NEVER_ALLOWED: string[] = ['unreviewed-base'] satisfies RuleName[]

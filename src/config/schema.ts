@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { RULE_NAMES } from '../common/rules.js'
+import { NEVER_ALLOWED, RULE_NAMES } from '../common/rules.js'
 import { code } from '../common/words.js'
 import { argumentList, duration, list, name, optional, region, regionList, text, wordList } from './fields.js'
 import { splitWords } from './values.js'
@@ -82,7 +82,13 @@ const stackKeys = {
 const stackSchema = z.strictObject(stackKeys)
 
 const allowSchema = z.strictObject({
-  rule: z.enum(RULE_NAMES).describe('The rule to allow.'),
+  rule: z
+    .enum(RULE_NAMES)
+    .refine(
+      (rule) => !NEVER_ALLOWED.includes(rule),
+      'names a rule that no config can allow: accept its finding on the pull request',
+    )
+    .describe('The rule to allow.'),
   address: optional(text, 'A glob for the resource addresses. Default: all.'),
   locations: optional(wordList, 'Selectors. Default: all.'),
   reason: z.string().trim().min(1, 'must say why').describe('Why this is safe. The comment shows it.'),

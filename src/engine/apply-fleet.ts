@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { isAsReviewed } from '../approval/gates.js'
+import { hasVanished, isAsReviewed, VANISHED } from '../approval/gates.js'
 import { Refusal } from '../common/errors.js'
 import { byId } from '../common/lists.js'
 import { code } from '../common/words.js'
@@ -78,7 +78,7 @@ class RolloutEffects implements Effects {
       {
         status: initial[work],
         unchecked: work === 'check' || undefined,
-        hasVanished: this.reviewed.get(id)?.status === 'unchanged' && hooks.hadChanges?.(id),
+        wasAppliedBefore: this.reviewed.get(id)?.status === 'unchanged' && hooks.hadChanges?.(id),
       },
     ])
     this.progress = { marks: Object.fromEntries(marks), isRunning: true }
@@ -136,9 +136,9 @@ class RolloutEffects implements Effects {
     )
     const readers = readersOfApplied(this.run, idle, this.progress)
     for (const { id } of readers) this.reread.add(id)
-    const stale = (await planWhatRemains(this.run, readers, this.progress)).filter(
-      (result) => this.reread.has(result.id) && hasWorkLeft(result),
-    )
+    const fresh = byId(await planWhatRemains(this.run, readers, this.progress))
+    // One that could not be planned is not known to be up to date.
+    const stale = readers.filter(({ id }) => hasWorkLeft(fresh.get(id) ?? { status: 'deferred' }))
     for (const { id } of stale) this.mark(id, { status: 'deferred' })
     return stale.length > 0
   }
@@ -162,8 +162,9 @@ class RolloutEffects implements Effects {
     earlier?.driver.discard(earlier.planFile)
 
     const { result } = await planLocation(this.run, location, new Set(), async ({ result: fresh, saved }) => {
-      if (isAsReviewed(fresh, this.reviewed.get(location.id)))
-        mark = saved ? await this.applyPlan(saved) : { status: 'unchanged' }
+      const reviewed = this.reviewed.get(location.id)
+      if (hasVanished(fresh, reviewed)) mark = { status: 'failed', error: VANISHED }
+      else if (isAsReviewed(fresh, reviewed)) mark = saved ? await this.applyPlan(saved) : { status: 'unchanged' }
     })
     if (mark) return mark
     if (this.isCancelled()) return { status: 'skipped' }

@@ -1,13 +1,12 @@
-import { differingFromReview, planIdRefusals } from '../approval/gates.js'
+import { differingFromReview, hasVanished, planIdRefusals, VANISHED } from '../approval/gates.js'
 import { byId, ids, unique } from '../common/lists.js'
 import { code } from '../common/words.js'
 import { type Planned, type PlanRecord, withAcceptance, withPlan } from '../results/record.js'
 import { hasWorkLeft, present, type Result } from '../results/result.js'
-import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
 import { idsWhere, type Progress, remainingIds, withProgress } from '../rollout/progress.js'
 import { planWhatRemains, readersOfApplied, resultsAfter } from './after-rollout.js'
 import { applyFleet, type RolloutHooks } from './apply-fleet.js'
-import { withFleetFindings } from './fleet-findings.js'
+import { type OutsideRisks, withFleetFindings } from './fleet-findings.js'
 import { type Outcome, rolloutFailure, standalone } from './outcome.js'
 import { type PlanRequest, planToApply, prepare, type Prepared } from './plan.js'
 import { rootOf, type Runtime } from './runtime.js'
@@ -49,7 +48,7 @@ export async function applyById(
   if (remainingIds(progress).length === 0) return done
 
   // The next id must cover the same selection, so the applied locations are planned again too.
-  const again = withFleetFindings(run.fleet, await planWhatRemains(run, locations, progress), request.unmerged)
+  const again = withFleetFindings(run.fleet, await planWhatRemains(run, locations, progress), request.outside)
   if (again.length === 0) return done
   const trouble = rolloutFailure(progress, again)
   const next = withPlan(undefined, { ...planned, results: again })
@@ -67,13 +66,19 @@ export interface RecordApproval extends Pick<RolloutHooks, 'lookAgain' | 'onProg
   reviewed: PlanRecord
   /** Without an approval the plan may only be empty. */
   isApproved: boolean
-  unmerged: UnmergedApply[]
+  outside: OutsideRisks
   /** For whoever finishes a run that is killed. */
   pullRequest: number
 }
 
-export type RecordApply =
-  { differing: string[]; planned: Planned } | { progress: Progress; results: Result[]; remaining?: Planned }
+/** The locations whose plan is not the reviewed one, and the plans that the comment should show now. */
+export interface Mismatch {
+  differing: string[]
+  vanished: string[]
+  planned: Planned
+}
+
+export type RecordApply = Mismatch | { progress: Progress; results: Result[]; remaining?: Planned }
 
 /** Plans again, and rolls out only if that gives the reviewed plan. This is gate 6. */
 export async function applyRecord(
@@ -81,17 +86,23 @@ export async function applyRecord(
   prepared: Prepared,
   approval: RecordApproval,
 ): Promise<RecordApply> {
-  const { reviewed, unmerged } = approval
+  const { reviewed, outside } = approval
   const { chosen, scope } = prepared.selection
-  const { run, planned, results, saved } = await planToApply(runtime, prepared, { head: reviewed.head, unmerged })
+  const { run, planned, results, saved } = await planToApply(runtime, prepared, { head: reviewed.head, outside })
   const unapproved = approval.isApproved ? [] : ids(results.filter(hasWorkLeft))
   const differing = unique([...differingFromReview(results, reviewed.entries), ...unapproved])
   // The record keeps its own scope, whatever this run's `locations` select.
   const update = { ...planned, scope: ids(chosen), leftOut: reviewed.leftOut, notes: reviewed.notes }
-  if (differing.length > 0) return { differing, planned: update }
+  const entries = byId(reviewed.entries)
+  const vanished = ids(results.filter((result) => hasVanished(result, entries.get(result.id))))
+  if (differing.length + vanished.length > 0) {
+    const shown = results.map((result): Result =>
+      vanished.includes(result.id) ? { ...result, status: 'failed', error: VANISHED, findings: [] } : result,
+    )
+    return { differing, vanished, planned: { ...update, results: shown } }
+  }
 
   // A plan for a deferred location has not been reviewed, whatever it says.
-  const entries = byId(reviewed.entries)
   const verified = results.map((result): Result =>
     entries.get(result.id)?.status === 'deferred' ? { ...result, status: 'deferred' } : result,
   )
@@ -110,7 +121,7 @@ export async function applyRecord(
   const inScope = new Set(scope)
   const unselected = run.fleet.locations.filter(({ id }) => inScope.has(id) && entries.has(id) && !progress.marks[id])
   const undone = [...chosen.filter(({ id }) => undoneIds.has(id)), ...readersOfApplied(run, unselected, progress)]
-  const fresh = withFleetFindings(run.fleet, present(await planWhatRemains(run, undone, progress)), unmerged)
+  const fresh = withFleetFindings(run.fleet, present(await planWhatRemains(run, undone, progress)), outside)
   const remaining = fresh.length > 0 ? { ...update, results: fresh } : undefined
   return { progress, remaining, results: resultsAfter(verified, fresh, progress) }
 }

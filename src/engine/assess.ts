@@ -4,6 +4,7 @@ import { mapValues } from '../common/json.js'
 import { codeList } from '../common/words.js'
 import { explainDrift } from '../plan/drift.js'
 import { fingerprintOf } from '../plan/fingerprint.js'
+import { hiddenInputsOf } from '../plan/hidden-inputs.js'
 import { outputsOf } from '../plan/outputs.js'
 import { hasChanges, isLost, type Plan } from '../plan/plan.js'
 import { addPlanSecrets } from '../plan/secret-sources.js'
@@ -39,8 +40,9 @@ export async function assess(
   addPlanSecrets(secrets, plan)
   run.outputs.set(location.id, outputsOf(plan.outputs, secrets, location.retire !== undefined))
   // Worked out before any state is read for it, so that the same secrets are known in every run.
-  const fingerprint = fingerprintOf(plan, secrets, { volatile: location.volatile, root })
-  await addUpstreamSecrets(run, location, plan, secrets)
+  const hiddenInputs = hiddenInputsOf(plan, inspection.scope, location.volatile)
+  const fingerprint = fingerprintOf(plan, secrets, { volatile: location.volatile, root, hiddenInputs })
+  const hasUpstreamSecrets = await addUpstreamSecrets(run, location, plan, secrets)
   const losesObjects = plan.drift.some(isLost) || plan.changes.some(({ kind }) => kind === 'delete')
   const state = fingerprint.holdsSecrets || losesObjects || location.retire ? await readState() : undefined
 
@@ -70,6 +72,10 @@ export async function assess(
     location.volatile.length > 0 &&
       hasChanges(plan) &&
       `${codeList(location.volatile, 10)} may change after approval (\`volatile\`).`,
+    hiddenInputs.length > 0 &&
+      `what the plan cannot show yet also uses ${codeList(hiddenInputs.map(({ address }) => secrets.scrub(address)).sort(), 5)}. Another value there needs a new approval.`,
+    !hasUpstreamSecrets &&
+      'the state of an upstream could not be read, so all that comes from a remote state is hidden.',
     (!plan.complete || isTargeted(location, run.runtime.env)) && 'the plan is partial, as with `-target`.',
   ]
   const { text, ...changes } = describeChanges({ placed, secrets, startsEmpty })

@@ -1,12 +1,19 @@
 import { UserError } from '../common/errors.js'
 import { code, shortCommit } from '../common/words.js'
-import { filesAt } from '../git/files-at.js'
+import { GitFailure } from '../git/git.js'
+import { treeAt } from '../git/tree.js'
 import type { Inspection } from '../matrix/inspect.js'
 import type { Applied } from '../results/record.js'
 import { stateDigest } from '../results/result.js'
+import type { Unchecked } from '../risks/rules/not-checked.js'
 import { disk } from './disk.js'
+import { safeMessage } from './failure.js'
 import { type Fleet, readFleet } from './fleet.js'
 import type { Runtime } from './runtime.js'
+
+const LEFT_BEHIND = '`location-removed`, `state-changed`'
+const FETCH_ADVICE =
+  'Let git fetch from the remote and its submodules, or check out without `filter` and `sparse-checkout`. Then plan again.'
 
 /** The commit that this one is compared with. */
 export interface BaseCommit {
@@ -16,29 +23,32 @@ export interface BaseCommit {
   /** States that the pull request applied at an earlier head, and has dropped since. */
   abandoned?: Inspection[]
   notes: string[]
+  unchecked: Unchecked[]
 }
 
 export async function openBaseCommit(runtime: Runtime, ref: string | undefined): Promise<BaseCommit | undefined> {
   if (ref === undefined) return undefined
   if (!runtime.git) throw new UserError(`The base ${code(ref)} needs a git checkout, and this folder is not in one.`)
   const { sha } = await runtime.git.obtain(ref)
-  const changedFiles = await runtime.git.changedFiles(sha)
-  const files = filesAt(runtime.git, sha, changedFiles, disk)
+  let changedFiles: string[] = []
   try {
+    changedFiles = await runtime.git.changedFiles(sha)
+    const files = await treeAt(runtime.git, sha, disk)
     // A config file at the base stands, even if this commit has replaced it with the `regions` input.
     const fromFile =
       runtime.source.regions &&
       (await readFleet({ ...runtime, source: { ...runtime.source, regions: undefined } }, files, true))
-    return { changedFiles, fleet: fromFile || (await readFleet(runtime, files, true)), notes: [] }
+    return { changedFiles, fleet: fromFile || (await readFleet(runtime, files, true)), notes: [], unchecked: [] }
   } catch (error) {
     if (!(error instanceof UserError)) throw error
-    const cause = code(error.message.split('\n')[0] ?? '')
-    return {
-      changedFiles,
-      notes: [
-        `**Removed locations were not checked**: the config at ${code(shortCommit(sha))} cannot be read (${cause}).`,
-      ],
+    const cause = safeMessage(runtime, error)
+    if (error instanceof GitFailure) {
+      const check = `for states that this change leaves behind (${LEFT_BEHIND})`
+      return { changedFiles, notes: [], unchecked: [{ check, cause, fix: FETCH_ADVICE }] }
     }
+    // A broken config has applied nothing since it broke, and the change that mends it must stay easy.
+    const note = `**Removed locations were not checked**: the config at ${code(shortCommit(sha))} is broken (${code(cause.split('\n')[0] ?? '')}).`
+    return { changedFiles, notes: [note], unchecked: [] }
   }
 }
 
@@ -54,13 +64,17 @@ export async function withAbandoned(
     [...(from?.inspections.values() ?? [])].filter(({ identity }) => missing.delete(stateDigest(identity)))
   take(fleet)
   take(base.fleet)
-  const [abandoned, notes]: [Inspection[], string[]] = [[], [...base.notes]]
+  const [abandoned, unread]: [Inspection[], Unchecked[]] = [[], []]
   for (const head of applied.appliedHeads?.toReversed() ?? []) {
     if (missing.size === 0) break
-    const earlier = await openBaseCommit(runtime, head).catch(() => undefined)
-    abandoned.push(...take(earlier?.fleet))
-    if (!earlier?.fleet)
-      notes.push(`**What was applied at ${code(shortCommit(head))} was not checked**: its config cannot be read.`)
+    const earlier = await openBaseCommit(runtime, head).catch((error: unknown) => safeMessage(runtime, error))
+    if (typeof earlier === 'object' && earlier.fleet) abandoned.push(...take(earlier.fleet))
+    else
+      unread.push({
+        check: `what this pull request applied at ${code(shortCommit(head))} (${LEFT_BEHIND})`,
+        cause: typeof earlier === 'string' ? earlier : (earlier?.unchecked[0]?.cause ?? 'its config cannot be read'),
+        fix: 'Make sure that each location which was applied then is still listed, or is empty. Then accept this.',
+      })
   }
-  return { ...base, abandoned, notes }
+  return { ...base, abandoned, unchecked: [...base.unchecked, ...(missing.size > 0 ? unread : [])] }
 }

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs'
-import { readdir, readFile, stat } from 'node:fs/promises'
+import { readdir, readFile, realpath, stat } from 'node:fs/promises'
 import { UserError } from '../common/errors.js'
 import type { Files } from '../common/files.js'
 import { textAt } from '../common/json.js'
@@ -31,4 +31,5 @@ export const disk: Files = {
       return readFile(path)
     }),
   list: (folder) => unlessMissing(folder, async () => (await readdir(folder)).sort()),
+  realPath: (path) => realpath(path).catch(() => path),
 }

@@ -1,18 +1,20 @@
 import { byId } from '../common/lists.js'
-import { type Result, stateDigest } from '../results/result.js'
-import { type Finding, toFindings } from '../risks/finding.js'
+import type { Result } from '../results/result.js'
+import { type Finding, type Risk, toFindings } from '../risks/finding.js'
 import { globalCollisions } from '../risks/rules/global-collision.js'
 import { sharedStates } from '../risks/rules/shared-state.js'
-import { unmergedApply, type UnmergedApply } from '../risks/rules/unmerged-apply.js'
 import { mixedProviderVersions } from '../risks/rules/unpinned-providers.js'
 import { type Fleet, inspectionOf, isStateKnown } from './fleet.js'
+
+/** The risks of a location that the front end knows of, such as those from other pull requests. */
+export type OutsideRisks = (result: Result) => Risk[]
 
 /** `shared-state` by location id, from the source alone. */
 export function sharedStateFindings(fleet: Fleet): Map<string, Finding[]> {
   const states = fleet.locations
     .map(({ id }) => inspectionOf(fleet, id))
     .filter(isStateKnown)
-    .map(({ location, identity }) => ({ id: location.id, state: stateDigest(identity), identity }))
+    .map(({ location, identity, stateKey }) => ({ id: location.id, state: stateKey, identity }))
   return new Map([...sharedStates(states)].map(([id, risks]) => [id, toFindings(risks, id, [])]))
 }
 
@@ -20,7 +22,7 @@ export function sharedStateFindings(fleet: Fleet): Map<string, Finding[]> {
 export function withFleetFindings(
   fleet: Pick<Fleet, 'config' | 'locations' | 'reader'>,
   results: Result[],
-  unmerged: UnmergedApply[] = [],
+  outside: OutsideRisks = () => [],
 ): Result[] {
   const locations = byId(fleet.locations)
   const planned = results.filter(({ fingerprint }) => fingerprint !== undefined)
@@ -34,10 +36,7 @@ export function withFleetFindings(
     ),
   ]
   return results.map((result) => {
-    const risks = [
-      ...risksById.flatMap((byLocation) => byLocation.get(result.id) ?? []),
-      ...unmergedApply(result, unmerged),
-    ]
+    const risks = [...risksById.flatMap((byLocation) => byLocation.get(result.id) ?? []), ...outside(result)]
     return { ...result, findings: [...result.findings, ...toFindings(risks, result.id, fleet.config.allow ?? [])] }
   })
 }

@@ -30,7 +30,7 @@ export interface FleetRun {
   /** The latest outputs of each location that has been planned or applied. */
   outputs: Map<string, Outputs>
   /** What the states of upstreams hold, until they are applied. */
-  storedOutputs: Map<string, Promise<OutputChange[]>>
+  storedOutputs: Map<string, Promise<OutputChange[] | undefined>>
 }
 
 export async function startRun(

@@ -1,8 +1,9 @@
 // All that a front end may call. ESLint keeps it from the engine's other files.
-export { type Approval, applyById, applyRecord } from './apply.js'
+export { type Approval, applyById, applyRecord, type Mismatch } from './apply.js'
 export { check } from './check.js'
 export { disk, isFolder } from './disk.js'
 export { safeMessage } from './failure.js'
+export type { OutsideRisks } from './fleet-findings.js'
 export { finishKilledRun } from './killed-run.js'
 export { type Listing, listLocations } from './list.js'
 export { type Outcome, planFailure, rolloutFailure, standalone } from './outcome.js'

@@ -1,3 +1,4 @@
+import { dig } from '../common/json.js'
 import { cached } from '../common/lists.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import type { Location } from '../matrix/location.js'
@@ -34,22 +35,29 @@ export function addSourceSecrets(secrets: Secrets, { source, variableLayers, bac
   addNamedSecrets(secrets, backend.settings)
 }
 
-/** An upstream's sensitive output has lost its mark in this location's state, and in `terraform_remote_state`. */
+/** An upstream's sensitive output has lost its mark in this location's state, and in `terraform_remote_state`. False when an upstream's state cannot be read. */
 export async function addUpstreamSecrets(
   run: FleetRun,
   { needs }: Location,
   plan: Plan,
   secrets: Secrets,
-): Promise<void> {
+): Promise<boolean> {
   const mayShowOne =
     plan.changes.some((change) => doesSomething(change) && change.before !== null) ||
     plan.dataReads.some(({ type }) => type === 'terraform_remote_state')
-  if (needs.length === 0 || !hasChanges(plan) || !mayShowOne) return
+  if (needs.length === 0 || !hasChanges(plan) || !mayShowOne) return true
+  let isComplete = true
   for (const id of needs) {
     const upstream = run.fleet.inspections.get(id)
     if (!upstream) continue
-    const read = async (): Promise<OutputChange[]> => (await readFormerState(run.terraform, upstream))?.outputs ?? []
-    addSensitiveOutputs(secrets, await cached(run.storedOutputs, id, read))
+    const read = async (): Promise<OutputChange[] | undefined> =>
+      (await readFormerState(run.terraform, upstream))?.outputs
+    const outputs = await cached(run.storedOutputs, id, read)
+    addSensitiveOutputs(secrets, outputs ?? [])
+    isComplete &&= outputs !== undefined
   }
+  const remoteStates = plan.dataReads.filter(({ type }) => type === 'terraform_remote_state')
+  if (!isComplete) secrets.add(remoteStates.map(({ values }) => dig(values, 'outputs')))
   addReplacedSecrets(secrets, plan)
+  return isComplete
 }

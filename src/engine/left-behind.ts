@@ -2,13 +2,15 @@ import path from 'node:path'
 import { isRegionCode } from '../clouds/index.js'
 import { isEqual } from '../common/json.js'
 import { cached, unique } from '../common/lists.js'
+import { code } from '../common/words.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import { type Location, locationId } from '../matrix/location.js'
-import { ADDRESS_FIELDS, CONNECTION_FIELDS, stateIdentity } from '../matrix/state.js'
+import { ADDRESS_DEFAULTS, ADDRESS_FIELDS, CONNECTION_FIELDS, stateIdentity } from '../matrix/state.js'
 import type { State } from '../plan/state.js'
 import type { Risk } from '../risks/finding.js'
 import { placeOf } from '../risks/placed-plan.js'
 import { locationRemoved } from '../risks/rules/location-removed.js'
+import { notChecked, type Unchecked } from '../risks/rules/not-checked.js'
 import { stateChanged } from '../risks/rules/state-changed.js'
 import type { Driver } from '../terraform/driver.js'
 import { ifReadable, readFormerState } from '../terraform/former-state.js'
@@ -28,10 +30,10 @@ const addressesIn = (state: State | undefined): string[] | undefined =>
 
 /** The states of the base config that no location of this one owns, and that nobody let go of. */
 export function statesLeftBehind(fleet: Fleet, base: BaseCommit | undefined): Inspection[] {
-  const owned = new Set([...fleet.inspections.values()].map(({ identity }) => identity))
+  const owned = new Set([...fleet.inspections.values()].map(({ stateKey }) => stateKey))
   const kept = new Set(fleet.kept.map(({ id }) => id))
   return [...(base?.fleet?.inspections.values() ?? []), ...(base?.abandoned ?? [])].filter(
-    ({ identity, location }) => !owned.has(identity) && !kept.has(location.id) && location.retire !== 'keep',
+    ({ stateKey, location }) => !owned.has(stateKey) && !kept.has(location.id) && location.retire !== 'keep',
   )
 }
 
@@ -107,6 +109,7 @@ export class LeftBehindStates {
             risks: locationRemoved(id, { identity, addresses: addressesIn(state) }, true),
           })
       }
+      if (!state && !region) risks.push(notChecked(unreadWorkspace(workspace)))
       const ours = state?.objects.filter(({ type, before, identity: ownIdentity }) => {
         const place = placeOf(type, before, ownIdentity)
         return (
@@ -143,7 +146,8 @@ export class LeftBehindStates {
         risks: locationRemoved(location.id, { identity, addresses }, canRetire),
       })
     }
-    return [...removed.values()].filter(({ risks }) => risks.length > 0)
+    const unchecked = { id: 'base commit', identity: '', risks: this.base?.unchecked.map(notChecked) ?? [] }
+    return [...removed.values(), unchecked].filter(({ risks }) => risks.length > 0)
   }
 
   /** How `default-workspace` could name the location. It names one in a stack, which is too few if each has its own backend. */
@@ -175,10 +179,10 @@ export class LeftBehindStates {
 
   /** The settings, besides the workspace, that would point a location at its former state again. */
   private wayBack(former: Inspection, now: Inspection): Record<string, unknown> {
+    const valueIn = ({ backend }: Inspection, field: string): unknown =>
+      backend.settings[field] ?? ADDRESS_DEFAULTS[backend.type]?.[field]
     const fields = (ADDRESS_FIELDS[former.backend.type] ?? []).filter(
-      (field) =>
-        former.backend.settings[field] !== undefined &&
-        !isEqual(former.backend.settings[field], now.backend.settings[field]),
+      (field) => valueIn(former, field) !== undefined && !isEqual(valueIn(former, field), valueIn(now, field)),
     )
     return {
       ...(former.stateFile &&
@@ -187,13 +191,18 @@ export class LeftBehindStates {
         }),
       ...(fields.length > 0 && {
         'backend-config': Object.fromEntries(
-          fields.map((field) => [
-            field,
-            CONNECTION_FIELDS.includes(field) ? 'AS IT WAS' : former.backend.settings[field],
-          ]),
+          fields.map((field) => [field, CONNECTION_FIELDS.includes(field) ? 'AS IT WAS' : valueIn(former, field)]),
         ),
       }),
     }
+  }
+}
+
+function unreadWorkspace(workspace: string): Unchecked {
+  return {
+    check: `whether the workspace ${code(workspace)} holds the objects of a location that starts empty (\`state-changed\`)`,
+    cause: 'its state cannot be read',
+    fix: 'Let the job read that state, or make sure that it belongs to something else and accept this.',
   }
 }
 

@@ -44,11 +44,10 @@ export async function planInFolder(
   }
   // A destroy plan cannot tell an empty state from one that it fails to reach.
   const isGone = location.retire !== undefined && (await readState()).objects.length === 0
-  if (isGone)
-    return {
-      ...(await assess(run, driver, secrets, unchangedPlan(await readState()), readState)),
-      saved: undefined,
-    }
+  if (isGone) {
+    const { result, transcript } = await assess(run, driver, secrets, unchangedPlan(await readState()), readState)
+    return { result: { ...result, serial: state?.serial }, transcript }
+  }
   if (blocker) throw blocker
 
   const madeAt = Date.now()
@@ -64,6 +63,7 @@ export async function planInFolder(
     const plan = isPlainlyEmpty ? unchangedPlan(await readState()) : await driver.show(planFile)
     if (plan.errored) throw new UserError('Terraform marked the plan as errored.')
     const { result, transcript, toVerify } = await assess(run, driver, secrets, plan, readState)
+    result.serial = driver.serialIn(planFile) ?? (await readState()).serial
     isKept = result.status === 'changes'
     return {
       result,

@@ -2,11 +2,12 @@ import { ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import type { Planned } from '../results/record.js'
 import type { Result } from '../results/result.js'
-import type { UnmergedApply } from '../risks/rules/unmerged-apply.js'
+import type { Unchecked } from '../risks/rules/not-checked.js'
 import { refuseUnsavedStates } from './apply-fleet.js'
 import { type BaseCommit, openBaseCommit, withAbandoned } from './base-commit.js'
+import { openCommittedFleet } from './checkout.js'
 import { type Fleet, openFleet } from './fleet.js'
-import { withFleetFindings } from './fleet-findings.js'
+import { type OutsideRisks, withFleetFindings } from './fleet-findings.js'
 import { type FleetRun, startRun } from './fleet-run.js'
 import { type FleetPlan, planFleet } from './plan-fleet.js'
 import type { Runtime } from './runtime.js'
@@ -16,8 +17,9 @@ export interface PlanRequest extends Wanted {
   /** The commit that the plan id covers. */
   head: string
   base?: string
-  /** What other pull requests have applied. */
-  unmerged?: UnmergedApply[]
+  /** A check that the front end could not make. */
+  unchecked?: Unchecked
+  outside?: OutsideRisks
 }
 
 export interface Prepared {
@@ -32,9 +34,11 @@ export async function prepare(
   request: Omit<PlanRequest, 'head'>,
   lenient = false,
 ): Promise<Prepared> {
-  const fleet = await openFleet(runtime, lenient)
+  const { git, runner } = runtime
+  const fleet = await (git && runner ? openCommittedFleet(runtime, git, lenient) : openFleet(runtime, lenient))
   const opened = await openBaseCommit(runtime, request.base)
   const base = opened && request.applied ? await withAbandoned(runtime, opened, fleet, request.applied) : opened
+  if (request.unchecked) base?.unchecked.push(request.unchecked)
   const kept =
     fleet.kept.length > 0 ? [`Retired with \`keep\`, and no longer managed: ${codeList(ids(fleet.kept))}.`] : []
   return {
@@ -45,8 +49,8 @@ export async function prepare(
   }
 }
 
-/** Whose plan it is: the commit that its id covers, and what other pull requests have applied. */
-export type PlanContext = Pick<PlanRequest, 'head' | 'unmerged'>
+/** Whose plan it is: the commit that its id covers, and the risks from outside it. */
+export type PlanContext = Pick<PlanRequest, 'head' | 'outside'>
 
 export function asPlanned({ fleet, selection, notes }: Prepared, head: string, results: Result[]): Planned {
   return { head, results, scope: selection.scope, matrix: ids(fleet.locations), leftOut: selection.leftOut, notes }
@@ -56,13 +60,13 @@ export function asPlanned({ fleet, selection, notes }: Prepared, head: string, r
 export async function planToApply(
   runtime: Runtime,
   prepared: Prepared,
-  { head, unmerged }: PlanContext,
+  { head, outside }: PlanContext,
   keepPlans = true,
 ): Promise<FleetPlan & { run: FleetRun; planned: Planned }> {
   const { fleet, base, selection } = prepared
   const run = await startRun(runtime, fleet, base, selection.chosen)
   const { saved, ...plans } = await planFleet(run, selection, keepPlans)
-  const results = withFleetFindings(fleet, plans.results, unmerged)
+  const results = withFleetFindings(fleet, plans.results, outside)
   if (keepPlans) refuseUnsavedStates(run, selection.chosen)
   return { run, results, saved, planned: asPlanned(prepared, head, results) }
 }

@@ -25,7 +25,7 @@ export interface Runtime {
   /** Absent outside Actions. */
   runner?: Runner
   /** Where `aws-role` gets its OIDC tokens, or `ignore` to run with the ambient credentials. */
-  awsRole?: (() => Promise<string>) | 'ignore'
+  awsRole?: ((audience: string) => Promise<string>) | 'ignore'
 }
 
 export function rootOf(runtime: Runtime): string {

@@ -1,15 +1,13 @@
-import { readFileSync, realpathSync } from 'node:fs'
-import path from 'node:path'
-import { cached, ids } from '../common/lists.js'
+import { ids } from '../common/lists.js'
 import { affectedLocations } from '../matrix/affected.js'
 import type { Location } from '../matrix/location.js'
 import { select } from '../matrix/selector.js'
 import type { Applied } from '../results/record.js'
 import { stateDigest } from '../results/result.js'
-import { sourceFiles } from '../source/reader.js'
 import type { BaseCommit } from './base-commit.js'
 import { disk } from './disk.js'
-import { type Fleet, inspectionOf } from './fleet.js'
+import type { Fleet } from './fleet.js'
+import { ReadFiles } from './read-files.js'
 import type { Runtime } from './runtime.js'
 
 export interface Wanted {
@@ -42,7 +40,8 @@ export async function selectLocations(
     return { scope: ids(scope), chosen: named, leftOut: [], mayGrow: false }
 
   // The config counts through each location's own settings.
-  const changedFiles = base.changedFiles.filter((file) => file !== fleet.file)
+  const config = fleet.file && (await disk.realPath(fleet.file))
+  const changedFiles = base.changedFiles.filter((file) => file !== fleet.file && file !== config)
   // What the pull request has applied no longer matches the base, even if the change was taken back since.
   const applied = new Set(wanted.applied?.appliedStates)
   const before = base.fleet.locations.filter(({ id }) => {
@@ -64,38 +63,10 @@ export async function touchedBy(
 ): Promise<Location[]> {
   // A workflow can change the regions, the variables or the tool.
   if (changedFiles.some(isWorkflowFile)) return fleet.locations
+  const reads = await ReadFiles.of(runtime, fleet)
   const inputs = new Map<string, string[] | undefined>()
-  const byFolder = new Map<string, Promise<string[]>>()
-  for (const { id, dir } of fleet.locations) {
-    const { folders, computedSources } = inspectionOf(fleet, id).source
-    const reached = folders.map((folder) =>
-      cached(byFolder, `${dir}\n${folder}`, () => reachedFrom(folder, dir, runtime)),
-    )
-    inputs.set(
-      id,
-      computedSources.includes(undefined) ? undefined : [...folders, ...(await Promise.all(reached)).flat()],
-    )
-  }
-  return affectedLocations(fleet.locations, { changedFiles, before, inputsOf: ({ id }) => inputs.get(id) })
-}
-
-/** What a module reads outside its folder: the targets of its links, and paths in its code that climb out. */
-async function reachedFrom(folder: string, root: string, { toolName }: Runtime): Promise<string[]> {
-  const names = (await disk.list(folder)) ?? []
-  const targets = names.flatMap((name) => {
-    try {
-      return realpathSync(path.join(folder, name))
-    } catch {
-      return []
-    }
-  })
-  const climbs = sourceFiles(names, toolName)
-    .flatMap((name) => readFileSync(path.join(folder, name), 'utf8').split('\n'))
-    .filter((line) => !/^\s*(#|\/\/)|\bsource"?\s*[=:]\s*"\.\./.test(line))
-    .flatMap((line) =>
-      [...line.matchAll(/(?:\.\.\/)+[\w./ -]*/g)].map(([relative]) =>
-        relative.replace(/[^/]*$/, (last) => (line.includes(`${relative}"`) ? last : '')),
-      ),
-    )
-  return [...targets, ...climbs.flatMap((relative) => [path.resolve(folder, relative), path.resolve(root, relative)])]
+  for (const location of fleet.locations) inputs.set(location.id, await reads.possible(location))
+  // A change behind a link is a change at the link too, where `watch` may see it.
+  const changed = [...changedFiles, ...reads.linksTo(changedFiles)]
+  return affectedLocations(fleet.locations, { changedFiles: changed, before, inputsOf: ({ id }) => inputs.get(id) })
 }

@@ -16,7 +16,9 @@ import type { Runtime } from './runtime.js'
 export function shardsOf({ fleet, base, selection: { chosen } }: Prepared, wanted: number | undefined): Location[][] {
   const shards = splitIntoShards(chosen, wanted ?? Math.ceil(chosen.length / LOCATIONS_PER_SHARD))
   // A state that left the matrix must be looked into, even when nothing else is planned.
-  return shards.length === 0 && statesLeftBehind(fleet, base).length > 0 ? [[]] : shards
+  return shards.length === 0 && [...statesLeftBehind(fleet, base), ...(base?.unchecked ?? [])].length > 0
+    ? [[]]
+    : shards
 }
 
 /** The rules that span locations wait for `joinShardPlans`. */
@@ -28,11 +30,11 @@ export async function planShard(runtime: Runtime, prepared: Prepared, chosen: Lo
 export async function joinShardPlans(
   runtime: Runtime,
   shards: [Shard, ...Shard[]],
-  { commit, head, unmerged }: PlanContext & { commit: string },
+  { commit, head, outside }: PlanContext & { commit: string },
 ): Promise<Planned> {
   const fleet = await openFleet(runtime, true)
   const [{ scope, leftOut, notes }] = shards
   const matrix = ids(fleet.locations)
-  const results = withFleetFindings(fleet, joinShards(shards, commit, matrix), unmerged)
+  const results = withFleetFindings(fleet, joinShards(shards, commit, matrix), outside)
   return { head, results, scope, matrix, leftOut, notes }
 }

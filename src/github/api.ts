@@ -3,7 +3,7 @@ import { getOctokit } from '@actions/github'
 import type * as z from 'zod'
 import { messageOf, UserError } from '../common/errors.js'
 import { code, shorten } from '../common/words.js'
-import { backoffMs, isUnclear, retryWaitMs, statusOf } from './retry.js'
+import { backoffMs, graphqlErrors, isRateLimit, isUnclear, retryWaitMs, statusOf } from './retry.js'
 
 const REQUEST_TIMEOUT_MS = 30_000
 /** Later versions drop `merge_commit_sha`. */
@@ -15,6 +15,8 @@ export class ApiError extends UserError {
   constructor(
     message: string,
     readonly status: number | undefined,
+    /** The token lacks a permission. */
+    readonly isDenied: boolean,
   ) {
     super(message)
   }
@@ -41,7 +43,10 @@ export class Api {
       const createsSomething = options.method === 'POST' && /\/(comments|issues)$/.test(options.url)
       for (let attempt = 0; ; attempt++) {
         try {
-          return await request(options)
+          const response = await request(options)
+          const errors = options.url.endsWith('/graphql') ? graphqlErrors(response.data) : undefined
+          if (errors && isRateLimit(errors)) throw Object.assign(new Error(errors), { status: 200, response })
+          return response
         } catch (error) {
           const wait = retryWaitMs(error, attempt, !createsSomething, Date.now())
           if (wait === undefined) throw error
@@ -58,18 +63,19 @@ export class Api {
     } catch (error) {
       if (error instanceof UserError) throw error
       const status = statusOf(error)
-      const message = shorten(messageOf(error).split('\n')[0] ?? '', 200)
+      const message = shorten(graphqlErrors(error) ?? messageOf(error).split('\n')[0] ?? '', 200)
       const isDenied =
-        (status === 403 && !/rate limit/i.test(message)) || status === 404 || /not accessible/.test(messageOf(error))
+        (status === 403 && !isRateLimit(message)) || status === 404 || /not accessible/.test(messageOf(error))
       const fix =
         status === 401
-          ? 'The token is wrong or has expired.'
+          ? "The token is wrong or has expired. An App's token lasts one hour."
           : isDenied
             ? `Check that the job has ${code(permission)}.`
             : 'Try again later.'
       throw new ApiError(
         `Could not ${what}: GitHub answered ${status ?? 'with an error'} ${code(message)}. ${fix}`,
         status,
+        isDenied,
       )
     }
   }

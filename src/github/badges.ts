@@ -1,3 +1,5 @@
+import { UserError } from '../common/errors.js'
+import { code } from '../common/words.js'
 import type { CommitStatus } from '../report/checks.js'
 import { type Api, unless } from './api.js'
 import type { PullRequest } from './pull-requests.js'
@@ -17,6 +19,8 @@ export async function setLabel(api: Api, pull: PullRequest, prefix: string, labe
     for (const name of pull.labels.filter((existing) => existing.startsWith(prefix) && existing !== label)) {
       await unless([404], rest.issues.removeLabel({ ...issue, name }))
     }
-    if (label && !pull.labels.includes(label)) await rest.issues.addLabels({ ...issue, labels: [label] })
+    if (!label || pull.labels.includes(label)) return
+    if (await unless([403], rest.issues.addLabels({ ...issue, labels: [label] }))) return
+    throw new UserError(`Create ${code(label)} once, or give the job \`issues: write\`, which creating a label takes.`)
   })
 }

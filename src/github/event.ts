@@ -21,6 +21,8 @@ export interface RunEvent {
   workspace: string
   tempDir: string
   runner: Runner
+  /** The workflow's path in the repository, and the job's key in it. */
+  job?: { workflow: string; id: string }
   defaultBranch?: string
   pullRequest?: number
   /** The pull request's head when the event fired. */
@@ -49,6 +51,7 @@ export function readEvent(env: Environment): RunEvent {
     textAt(payload, 'action') === 'created' &&
     Boolean(dig(payload, 'issue', 'pull_request'))
   const commits = dig(payload, 'commits')
+  const workflow = /\.github\/workflows\/[^@]+/.exec(env.GITHUB_WORKFLOW_REF ?? '')?.[0]
   const action = env.GITHUB_ACTION_REPOSITORY
     ? `https://github.com/${env.GITHUB_ACTION_REPOSITORY}/blob/${env.GITHUB_ACTION_REF || 'HEAD'}`
     : `${serverUrl}/${owner}/${repo}/blob/HEAD`
@@ -69,6 +72,7 @@ export function readEvent(env: Environment): RunEvent {
     workspace: env.GITHUB_WORKSPACE ?? process.cwd(),
     tempDir: env.RUNNER_TEMP ?? tmpdir(),
     runner: env.RUNNER_ENVIRONMENT === 'github-hosted' ? 'hosted' : 'self-hosted',
+    job: workflow && env.GITHUB_JOB ? { workflow, id: env.GITHUB_JOB } : undefined,
     defaultBranch: textAt(payload, 'repository', 'default_branch'),
     pullRequest: isNewComment ? numberAt('issue', 'number') : numberAt('pull_request', 'number'),
     head: textAt(payload, 'pull_request', 'head', 'sha'),

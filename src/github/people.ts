@@ -37,14 +37,22 @@ export async function isListedApprover(api: Api, username: string, approvers: st
 
 class UnreadableTeam extends UserError {}
 
-async function environmentApprovers(api: Api, runId: number): Promise<string[]> {
+/** The run lists the approvals of all its environments. Only the one that guards this job counts. */
+async function environmentApprovers(api: Api, run: ApprovalPolicy['run'], remarks: string[]): Promise<string[]> {
+  if (!run) return []
   const answer = await unless(
     [403, 404],
     api.call("read the run's approvals", 'actions: read', ({ rest }) =>
-      rest.actions.getReviewsForRun({ ...api.repo, run_id: runId }),
+      rest.actions.getReviewsForRun({ ...api.repo, run_id: run.id }),
     ),
   )
-  const reviews = answer?.data ?? []
+  if (!answer?.data.length) return []
+  const guard = (await run.environment())?.toLowerCase()
+  if (guard === undefined)
+    remarks.push("An environment's approval counts only if it guards this job. Name it in the input `environment`.")
+  const reviews = answer.data.filter(({ environments }) =>
+    environments.some(({ name }) => name?.toLowerCase() === guard),
+  )
   return reviews.some(({ state }) => state === 'rejected')
     ? []
     : reviews.filter(({ state }) => state === 'approved').map(({ user }) => user.login)
@@ -54,7 +62,7 @@ export interface ApprovalPolicy {
   required: number
   approvers: string[]
   /** Given when the run names a plan id, which is what ties an environment's approval to a plan. */
-  runId?: number
+  run?: { id: number; environment: () => Promise<string | undefined> }
 }
 
 /** `remarks` are what a refusal should add. */
@@ -65,8 +73,8 @@ export async function approvalFacts(
   acceptors: string[],
 ): Promise<ApprovalFacts & { remarks: string[] }> {
   const reviews = await listReviews(api, pull.number)
-  const fromEnvironment = policy.runId === undefined ? [] : await environmentApprovers(api, policy.runId)
   const [writers, eligible, remarks]: [string[], string[], string[]] = [[], [], []]
+  const fromEnvironment = await environmentApprovers(api, policy.run, remarks)
   for (const login of unique([
     ...standingVerdicts(reviews).map((review) => review.login),
     ...fromEnvironment,
@@ -84,6 +92,7 @@ export async function approvalFacts(
   const isMerged = pull.mergedAt !== undefined
   return {
     head: pull.head,
+    baseBranch: pull.baseBranch,
     required: policy.required,
     reviews,
     writers,

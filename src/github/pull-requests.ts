@@ -72,6 +72,13 @@ export async function listReviews(api: Api, number: number): Promise<Review[]> {
   )
 }
 
+export async function isProtectedBranch(api: Api, branch: string): Promise<boolean> {
+  const { data } = await api.call('read the base branch', 'contents: read', ({ rest }) =>
+    rest.repos.getBranch({ ...api.repo, branch }),
+  )
+  return data.protected
+}
+
 /** How a commit stands to a branch. */
 export async function compareWithBranch(
   api: Api,
@@ -84,7 +91,7 @@ export async function compareWithBranch(
   return { isBehind: data.behind_by > 0, isOnBranch: data.ahead_by === 0, tip: data.base_commit?.sha }
 }
 
-/** The branch's commits that came after `sha`, oldest first. */
+/** The commits of a branch or a head that `sha` lacks, oldest first. */
 export async function commitsSince(api: Api, sha: string, branch: string): Promise<string[]> {
   const { data } = await api.call('list the newer commits', 'contents: read', ({ rest }) =>
     rest.repos.compareCommitsWithBasehead({ ...api.repo, basehead: `${sha}...${branch}` }),

@@ -1,8 +1,18 @@
-import { dig, textAt } from '../common/json.js'
+import { dig, isList, textAt } from '../common/json.js'
 
 const BACKOFF_MS = [1000, 3000, 8000]
 const SECONDARY_LIMIT_MS = 60_000
 const LONGEST_WAIT_MS = 10 * 60_000
+
+/** GraphQL's errors come in an answer of 200, and octokit's own message puts them after its first line. */
+export function graphqlErrors(answer: unknown): string | undefined {
+  const errors = dig(answer, 'errors')
+  const describe = (error: unknown): string =>
+    [textAt(error, 'type'), textAt(error, 'message')].filter(Boolean).join(': ')
+  return isList(errors) && errors.length > 0 ? errors.map(describe).join(' ') : undefined
+}
+
+export const isRateLimit = (message: string): boolean => /rate.limit|abuse/i.test(message)
 
 export function statusOf(error: unknown): number | undefined {
   const status = dig(error, 'status')
@@ -21,11 +31,11 @@ export function backoffMs(attempt: number): number | undefined {
 function rateLimitWaitMs(error: unknown, now: number): number | undefined {
   const header = (name: string): number => Number(textAt(error, 'response', 'headers', name))
   const status = statusOf(error)
-  if (status !== 403 && status !== 429) return undefined
+  if (status !== 200 && status !== 403 && status !== 429) return undefined
   if (header('retry-after') >= 0) return header('retry-after') * 1000
   if (header('x-ratelimit-remaining') === 0 && header('x-ratelimit-reset') > 0)
     return Math.max(1000, header('x-ratelimit-reset') * 1000 - now)
-  return status === 429 || /rate limit|abuse/i.test(textAt(error, 'message') ?? '') ? SECONDARY_LIMIT_MS : undefined
+  return status === 429 || isRateLimit(textAt(error, 'message') ?? '') ? SECONDARY_LIMIT_MS : undefined
 }
 
 /**

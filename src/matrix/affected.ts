@@ -4,6 +4,7 @@ import { isInside } from '../common/files.js'
 import { isEqual } from '../common/json.js'
 import { byId, cached } from '../common/lists.js'
 import type { Location } from './location.js'
+import { filesNamedBy, overlap } from './reach.js'
 
 export interface ChangeFacts {
   /** Absolute paths. */
@@ -19,7 +20,7 @@ export function affectedLocations(locations: Location[], facts: ChangeFacts): Lo
   const before = byId(facts.before)
   const touched = new Map<string, boolean>()
   const isTouched = (input: string): boolean =>
-    cached(touched, input, () => facts.changedFiles.some((file) => isInside(input, file)))
+    cached(touched, input, () => facts.changedFiles.some((file) => overlap(input, file)))
   const isWatched = (glob: string): boolean =>
     cached(touched, `glob:${glob}`, () => isTouched(glob) || facts.changedFiles.some((file) => matchesPath(glob, file)))
 
@@ -29,7 +30,7 @@ export function affectedLocations(locations: Location[], facts: ChangeFacts): Lo
     if (!inputs || (location.generate && location.watch.length === 0)) return true
     return (
       !isEqual(planSettings(location), planSettings(before.get(location.id))) ||
-      [...inputs, ...location.varFiles, ...filesInArguments(location)].some(isTouched) ||
+      [...inputs, ...filesNamedBy(location)].some(isTouched) ||
       location.watch.some(isWatched)
     )
   }
@@ -54,11 +55,4 @@ function planSettings(location: Location | undefined): unknown {
   const { wave, healthCheck, timeoutMs, watch, accountRegions, retiredRegions, ...settings } = location
   const seesOtherRegions = location.region === undefined || location.generate !== undefined
   return seesOtherRegions ? { ...settings, accountRegions, retiredRegions } : settings
-}
-
-function filesInArguments({ args, dir }: Location): string[] {
-  return [...args.init, ...args.plan]
-    .map((argument) => argument.replace(/^--?(var-file|backend-config)=/, ''))
-    .filter((argument) => !argument.startsWith('-'))
-    .map((file) => path.resolve(dir, file))
 }

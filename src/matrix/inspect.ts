@@ -4,7 +4,7 @@ import type { Scope } from '../source/evaluate.js'
 import type { RootSource, SourceReader } from '../source/reader.js'
 import type { Location } from './location.js'
 import { backendOf, rootScope, variableLayers } from './root-inputs.js'
-import { type Backend, localStateFile, stateIdentity } from './state.js'
+import { type Backend, localStateFile, stateIdentity, stateKey } from './state.js'
 
 /** All that the source says about a location, before Terraform runs. */
 export interface Inspection {
@@ -16,6 +16,8 @@ export interface Inspection {
   moduleChoice: string
   backend: Backend
   identity: string
+  /** Equal for all spellings of one state's address. Unlike `identity` it is never stored. */
+  stateKey: string
   /** Only for a local backend. */
   stateFile?: string
 }
@@ -48,6 +50,7 @@ export async function inspect(
     moduleChoice: digest(isChoiceKnown ? source.computedSources : [location.id, variables]),
     backend,
     identity: stateIdentity(address, root),
+    stateKey: stateKey(address, root),
     stateFile: localStateFile(address),
   }
 }

@@ -1,4 +1,3 @@
-import path from 'node:path'
 import type { Environment } from '../common/files.js'
 import { type Fields, leaves, mapValues } from '../common/json.js'
 import { evaluate, evaluateBody, type Scope } from '../source/evaluate.js'
@@ -40,7 +39,7 @@ export async function variableLayers(
   const { dir } = location
   const inFolder = ((await reader.files.list(dir)) ?? []).filter((name) => /\.auto\.tfvars(\.json)?$/.test(name))
   const fromFile = async (file: string): Promise<Fields> =>
-    evaluateBody((await reader.body(path.resolve(dir, file))) ?? { attributes: {}, blocks: [] })
+    evaluateBody((await reader.body(await reader.resolve(dir, file))) ?? { attributes: {}, blocks: [] })
   const fromEnvironment: Fields = {}
   for (const [name, text = ''] of Object.entries(env).filter(([key]) => key.startsWith('TF_VAR_'))) {
     const structured = /^\s*[[{]/.test(text)
@@ -87,7 +86,7 @@ export async function backendOf(
   const settings = { ...written }
   const apply = async (args: string[]): Promise<void> => {
     for (const { value } of flagsIn(args, 'backend-config')) {
-      const body = value.includes('=') ? undefined : await reader.body(path.resolve(location.dir, value))
+      const body = value.includes('=') ? undefined : await reader.body(await reader.resolve(location.dir, value))
       Object.assign(settings, body ? evaluateBody(body) : value.includes('=') && assignment(value))
     }
   }

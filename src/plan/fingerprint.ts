@@ -1,16 +1,18 @@
 import { createHash, createHmac } from 'node:crypto'
-import { matchesGlob } from '../common/glob.js'
 import { canonical, dig, digest, isEqual, isList, isRecord } from '../common/json.js'
 import { unique } from '../common/lists.js'
 import { HIDDEN, Secrets } from '../secrets/secrets.js'
+import type { HiddenInput } from './hidden-inputs.js'
 import { doesSomething, type Plan, type Transition } from './plan.js'
 import { type Redacted, redactor } from './redact.js'
+import { isVolatile } from './volatile.js'
 
 export interface FingerprintOptions {
   /** Attribute paths to leave out. */
   volatile: string[]
   /** The checkout's path, which differs between runners. */
   root: string
+  hiddenInputs?: HiddenInput[]
 }
 
 export interface Fingerprint {
@@ -30,7 +32,7 @@ interface Step {
   isRebuilt?: boolean
 }
 
-function stepsOf({ changes, outputs, invocations }: Plan): Step[] {
+function stepsOf({ changes, outputs, invocations, deferredReads }: Plan, hiddenInputs: HiddenInput[]): Step[] {
   return [
     ...changes.filter(doesSomething).map((change) => ({
       address: change.address,
@@ -52,10 +54,17 @@ function stepsOf({ changes, outputs, invocations }: Plan): Step[] {
       what: [invocation],
       transition: { before: null, after, afterSensitive },
     })),
+    ...deferredReads.map((read) => ({ address: read.address, what: ['read'], transition: { ...read, before: null } })),
+    ...hiddenInputs.map(({ address, value, sensitive }) => ({
+      address,
+      what: ['input'],
+      transition: { before: null, after: value, afterSensitive: sensitive },
+    })),
   ]
 }
 
-export function fingerprintOf(plan: Plan, secrets: Secrets, { volatile, root }: FingerprintOptions): Fingerprint {
+export function fingerprintOf(plan: Plan, secrets: Secrets, options: FingerprintOptions): Fingerprint {
+  const { volatile, root, hiddenInputs = [] } = options
   const withoutSecrets = redactor(secrets, false)
   const withUnknowns = redactor(new Secrets(), false)
   const valuesOf = ({ address, isRebuilt }: Step, values: Redacted): unknown[] => [
@@ -71,7 +80,7 @@ export function fingerprintOf(plan: Plan, secrets: Secrets, { volatile, root }: 
 
   const whole: string[] = []
   const hidden: string[] = []
-  for (const step of stepsOf(plan)) {
+  for (const step of stepsOf(plan, hiddenInputs)) {
     const { before, after, afterUnknown } = step.transition
     const values = valuesOf(step, withUnknowns({ before, after, afterUnknown }))
     const isOnlyVolatile = values.length === 0 && step.isPlainUpdate && volatile.length > 0
@@ -107,14 +116,4 @@ function changesIn({ before, after }: Redacted, address: string, volatile: strin
     return hasVolatile && keys.length > 0 ? [] : [[path, old, next]]
   }
   return visit(before, after, [])
-}
-
-function isVolatile(globs: string[], address: string, path: string[]): boolean {
-  const attribute = path.join('.')
-  // The AWS provider repeats every tag in `tags_all`.
-  const asTag = attribute.replace(/^tags_all\b/, 'tags')
-  const names = [attribute, asTag, [address, asTag].filter(Boolean).join('.')]
-  return globs
-    .flatMap((glob) => [glob, glob.replace(/\["?([^"\]]*)"?\]$/, '.$1')])
-    .some((glob) => names.some((name) => matchesGlob(glob, name)))
 }

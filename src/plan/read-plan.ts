@@ -28,6 +28,7 @@ const resourceSchema = z.object({
   name: z.string(),
   index: anything,
   deposed: z.string().nullish(),
+  action_reason: z.string().nullish(),
   change: changeSchema,
 })
 
@@ -79,6 +80,8 @@ export function readPlan(json: unknown): Plan {
     ],
     deferredReads: resources
       .filter(({ mode, change }) => mode === 'data' && change.actions.includes('read'))
+      // A `check` block reads again at every apply, and nothing can use what it reads.
+      .filter((read) => read.action_reason !== 'read_because_check_nested_block')
       .map(toChange),
     invocations: plan.action_invocations ?? [],
     variables: mapValues(plan.variables ?? {}, (variable) => variable?.value),

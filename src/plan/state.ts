@@ -8,6 +8,7 @@ import { addressOf, type Change, type DataRead, modulePathOf, type OutputChange,
 const stateSchema = z.object({
   version: z.literal(4),
   lineage: z.string().optional(),
+  serial: z.number().optional(),
   outputs: z.record(z.string(), z.object({ value: z.unknown(), sensitive: z.boolean().optional() })).nullish(),
   resources: z
     .array(
@@ -34,6 +35,8 @@ const stateSchema = z.object({
 
 export interface State {
   lineage?: string
+  /** Rises with every write. */
+  serial: number
   /** Managed objects, each as a change that does nothing. */
   objects: Change[]
   dataReads: DataRead[]
@@ -58,6 +61,7 @@ export function readState(text: string): State {
   }))
   const state: State = {
     lineage: parsed.data.lineage,
+    serial: parsed.data.serial ?? 0,
     objects: [],
     dataReads: [],
     outputs,

@@ -20,6 +20,10 @@ const entrySchema = summarySchema.extend({
 export const recordSchema = z.object({
   version: z.literal(1),
   head: z.string(),
+  /** The branch that the head is merged into. Another one voids the plan, as another head does. */
+  baseBranch: z.string().optional(),
+  /** Absent where an earlier release made the fingerprints, without deferred reads and hidden inputs. */
+  countsHiddenInputs: z.boolean().optional(),
   planId: z.string(),
   publishedAt: moment,
   entries: z.array(entrySchema),
@@ -50,6 +54,7 @@ export type Applied = Pick<PlanRecord, 'appliedStates' | 'appliedHeads'>
 
 export interface Planned {
   head: string
+  baseBranch?: string
   results: Result[]
   /** Every location that this use of the action answers for, in rollout order. */
   scope: string[]
@@ -59,9 +64,11 @@ export interface Planned {
   notes: string[]
 }
 
-/** A plan updates its own locations. A new head replaces them all. */
+/** A plan updates its own locations. A new head or base branch replaces them all. */
 export function withPlan(previous: PlanRecord | undefined, planned: Planned): PlanRecord {
-  const same = previous?.head === planned.head ? previous : undefined
+  const baseBranch = planned.baseBranch ?? previous?.baseBranch
+  const same =
+    previous?.head === planned.head && (previous.baseBranch ?? baseBranch) === baseBranch ? previous : undefined
   const old = byId(same?.entries ?? [])
   const unchecked = new Set(previous?.entries.filter((entry) => entry.unchecked).map(({ state }) => state))
   const fresh = byId(planned.results)
@@ -87,6 +94,8 @@ export function withPlan(previous: PlanRecord | undefined, planned: Planned): Pl
   return {
     version: 1,
     head: planned.head,
+    baseBranch,
+    countsHiddenInputs: !isPartial || same?.countsHiddenInputs,
     planId: planIdOf(planned.head, entries),
     publishedAt: same?.publishedAt,
     entries,

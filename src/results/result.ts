@@ -14,6 +14,8 @@ export const summarySchema = z.object({
   state: z.string(),
   /** Absent when there is no plan. */
   fingerprint: z.string().optional(),
+  /** The state's serial when the plan was made. */
+  serial: z.number().optional(),
   counts: countsSchema,
   findings: z.array(findingSchema),
   /** Equal for locations whose plans read alike once `ownWords` are set aside. */

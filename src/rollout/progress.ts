@@ -14,8 +14,8 @@ const markSchema = z.object({
   /** Terraform finished the apply, whatever a later check said. */
   wasApplied: z.boolean().optional(),
   unchecked: z.boolean().optional(),
-  /** It was reviewed with changes, and now plans to nothing. */
-  hasVanished: z.boolean().optional(),
+  /** It was reviewed with changes, and its state shows that an earlier run applied them. */
+  wasAppliedBefore: z.boolean().optional(),
   /** The backend lacks what was applied, so the reviewed plan must never be applied again. */
   isStateUnsaved: z.boolean().optional(),
   error: z.string().optional(),
@@ -66,9 +66,8 @@ export function accountOf(progress: Progress): string {
       ({ status, isRunning }) => status === 'skipped' && !isRunning,
     ),
     !progress.isRunning && sentence('Deferred, to be reviewed and applied next', ({ status }) => status === 'deferred'),
-    sentence('Reviewed with changes, but without any now', ({ hasVanished }) => hasVanished),
-    idsWhere(progress, ({ hasVanished }) => hasVanished).length > 0 &&
-      "If nobody has applied them, check that this job builds its files from the pull request's code.",
+    sentence('Applied since the plan, by another run', ({ wasAppliedBefore }) => wasAppliedBefore),
+    progress.isRunning && 'If this run has ended without a last word here, ask for the apply again.',
     progress.remark,
   ]
   return sentences.filter(Boolean).join(' ') || 'There was nothing to apply.'
@@ -76,7 +75,9 @@ export function accountOf(progress: Progress): string {
 
 export function withProgress(record: PlanRecord, progress: Progress): PlanRecord {
   const entries = record.entries.map((entry) => withMark(entry, progress.marks[entry.id], progress.isRunning))
-  const touched = entries.filter(({ id }) => progress.marks[id]?.wasTouched).map(({ state }) => state)
+  const touched = entries
+    .filter(({ id }) => progress.marks[id]?.wasTouched ?? progress.marks[id]?.wasAppliedBefore)
+    .map(({ state }) => state)
   // An id that was accepted before a risk came to light must not accept that risk too. Only a stored
   // record carries the risk to the next run: without one, that run arrives at the id as it is.
   const hasNewRisk = entries.some(({ findings }, index) => findings.length !== record.entries[index]?.findings.length)

@@ -38,11 +38,15 @@ export function parseHclJson(text: string, file: string): Body {
 }
 
 function toExpression(json: unknown): Expression {
-  if (isList(json)) return { kind: 'list', items: json.map(toExpression) }
-  if (isRecord(json)) return { kind: 'object', fields: mapValues(json, toExpression) }
+  if (isList(json)) return { kind: 'list', text: JSON.stringify(json), items: json.map(toExpression) }
+  if (isRecord(json)) return { kind: 'object', text: JSON.stringify(json), fields: mapValues(json, toExpression) }
   if (typeof json !== 'string' || !json.includes('${')) return literal(json)
   const parts = json.split(/(\$\{[^{}]*\})/).filter(Boolean)
-  return { kind: 'template', parts: parts.map((part) => (part.includes('${') ? toReference(part) : literal(part))) }
+  return {
+    kind: 'template',
+    text: json,
+    parts: parts.map((part) => (part.includes('${') ? toReference(part) : literal(part))),
+  }
 }
 
 function toReference(interpolation: string): Expression {

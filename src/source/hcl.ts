@@ -44,7 +44,11 @@ function toBlock(node: Node, file: string): Block {
 }
 
 function toExpression(node: Node | null | undefined): Expression {
-  if (!node) return UNKNOWN
+  const form = node ? formOf(node) : UNKNOWN
+  return node?.type === 'expression' && form.kind !== 'value' ? { ...form, text: node.text } : form
+}
+
+function formOf(node: Node): Expression {
   const parts = partsOf(node)
   const [first, second] = parts
   switch (node.type) {

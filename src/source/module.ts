@@ -1,4 +1,7 @@
-export type Expression =
+/** `text` is its source, which shows what it refers to even where its form is `unknown`. */
+export type Expression = Form & { text?: string }
+
+type Form =
   | { kind: 'value'; value: unknown }
   | { kind: 'reference'; name: string; steps: Expression[] }
   | { kind: 'template'; parts: Expression[] }

@@ -70,7 +70,7 @@ export class SourceReader {
         const [name = '', address] = [call.labels[0], String(evaluate(source, scope))]
         const isLocal = /^\.\.?([\\/]|$)/.test(address)
         callsRemoteModules ||= !isLocal
-        const target = isLocal ? path.resolve(folder, address) : installed.get([...calls, name].join('.'))
+        const target = isLocal ? await this.resolve(folder, address) : installed.get([...calls, name].join('.'))
         const child =
           target && (await read(target, [...calls, name], [...trail, folder], isOurs && isLocal, { scope, call }))
         if (child) module.children.set(name, child)
@@ -85,6 +85,11 @@ export class SourceReader {
       computedSources,
       isEmpty: !module,
     }
+  }
+
+  /** A relative path as the tool would follow it from a folder that may be a link. */
+  async resolve(folder: string, relative: string): Promise<string> {
+    return path.resolve(relative.includes('..') ? await this.files.realPath(folder) : folder, relative)
   }
 
   /** A variable or backend file, in either syntax. */

@@ -1,5 +1,6 @@
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import path from 'node:path'
+import { unzipSync } from 'fflate'
 import { UserError } from '../common/errors.js'
 import type { Environment } from '../common/files.js'
 import { digest, type Fields } from '../common/json.js'
@@ -78,6 +79,17 @@ export class Driver {
     // Its standard output is the plan with every secret in clear, so a failure shows the other stream only.
     if (exit.status !== 0) throw new CommandFailure(this.describe('show'), exit, exit.stderr)
     return readPlan(parseExactJson(exit.stdout.slice(exit.stdout.search(/^\{/m))))
+  }
+
+  /** The serial of the state that the plan was made from. Undefined where the file is encrypted, or only names a run. */
+  serialIn(planFile: string): number | undefined {
+    try {
+      const { tfstate } = unzipSync(readFileSync(planFile), { filter: ({ name }) => name === 'tfstate' })
+      const serial = /"serial":\s*(\d+)/.exec(Buffer.from(tfstate?.subarray(0, 500) ?? []).toString())?.[1]
+      return serial === undefined ? undefined : Number(serial)
+    } catch {
+      return undefined
+    }
   }
 
   apply(planFile: string): Promise<Exit> {

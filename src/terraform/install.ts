@@ -5,7 +5,7 @@ import * as cache from '@actions/tool-cache'
 import { messageOf, UserError } from '../common/errors.js'
 import { code } from '../common/words.js'
 import type { ToolName } from '../source/reader.js'
-import type { Tool } from './tool.js'
+import { executableName, type Tool } from './tool.js'
 
 const RELEASES: Record<ToolName, { base: string; folder: (version: string) => string }> = {
   terraform: { base: 'https://releases.hashicorp.com/terraform', folder: (version) => version },
@@ -21,19 +21,26 @@ function exactVersion(text: string): string {
   )
 }
 
+/** Go's names for what Node calls otherwise. */
+const RELEASE_WORDS: Record<string, string> = { win32: 'windows', sunos: 'solaris', x64: 'amd64', ia32: '386' }
+
+export function archiveName(name: ToolName, version: string, host: { platform: string; arch: string }): string {
+  return `${[name, version, ...[host.platform, host.arch].map((word) => RELEASE_WORDS[word] ?? word)].join('_')}.zip`
+}
+
 /** `mirror` stands in for the official address, and has the same layout below it. */
 export async function installTool(name: ToolName, wanted: string, mirror: string | undefined): Promise<Tool> {
   const version = exactVersion(wanted)
   const folder =
     cache.find(name, version) || (await cache.cacheDir(await download(name, version, mirror), name, version))
-  const executable = path.join(folder, name)
+  const executable = path.join(folder, executableName(name))
   chmodSync(executable, 0o755)
   return { name, path: executable }
 }
 
 async function download(name: ToolName, version: string, mirror: string | undefined): Promise<string> {
   const base = `${(mirror ?? RELEASES[name].base).replace(/\/+$/, '')}/${RELEASES[name].folder(version)}`
-  const archive = `${name}_${version}_${process.platform}_${process.arch === 'x64' ? 'amd64' : process.arch}.zip`
+  const archive = archiveName(name, version, process)
   const fetchFile = (file: string): Promise<string> =>
     cache.downloadTool(`${base}/${file}`).catch((error: unknown) => {
       const address = `${base}/${file}`.replace(/\/\/[^/]*@/, '//')

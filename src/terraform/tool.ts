@@ -19,6 +19,9 @@ export function toolName(text = 'terraform'): ToolName {
   throw new UserError(`The tool ${code(text)} is unknown. Use one of ${codeList(TOOLS)}.${didYouMean(text, TOOLS)}`)
 }
 
+export const executableName = (name: string, platform: string = process.platform): string =>
+  platform === 'win32' ? `${name}.exe` : name
+
 function isExecutable(file: string): boolean {
   try {
     accessSync(file, constants.X_OK)
@@ -33,7 +36,7 @@ export function findTool(name: ToolName, env: Environment): Tool | undefined {
   const onPath = (env.PATH ?? '')
     .split(path.delimiter)
     .filter(Boolean)
-    .map((folder) => path.resolve(folder, name))
+    .map((folder) => path.resolve(folder, executableName(name)))
     .find(isExecutable)
   return onPath
     ? { name, path: [`${onPath}-bin`, `${realpathSync(onPath)}-bin`].find(isExecutable) ?? onPath }

@@ -9,11 +9,11 @@ const REFRESH_MS = 2 * 60_000
 
 /** Lends a process a role: a token file of its own, kept fresh while it runs and removed after. */
 export class WebIdentity {
-  private latest?: { token: Promise<string>; at: number }
+  private readonly latest = new Map<string, { token: Promise<string>; at: number }>()
 
   constructor(
     private readonly scratch: Scratch,
-    private readonly requestToken: () => Promise<string>,
+    private readonly requestToken: (audience: string) => Promise<string>,
   ) {}
 
   async withRole<Value>(
@@ -22,10 +22,11 @@ export class WebIdentity {
     env: Environment,
     work: (env: Environment) => Promise<Value>,
   ): Promise<Value> {
-    const file = this.scratch.write('web-identity', await this.token())
+    const audience = role.startsWith('arn:aws-cn:') ? 'sts.amazonaws.com.cn' : 'sts.amazonaws.com'
+    const file = this.scratch.write('web-identity', await this.token(audience))
     let isDone = false
     const refresh = async (): Promise<void> => {
-      const token = await this.token()
+      const token = await this.token(audience)
       if (!isDone) writePrivate(file, token)
     }
     // A failed refresh leaves the old token in place, and the next round tries again.
@@ -44,11 +45,12 @@ export class WebIdentity {
     }
   }
 
-  private token(): Promise<string> {
-    if (!this.latest || Date.now() - this.latest.at >= REFRESH_MS) {
-      this.latest = { token: this.requestToken(), at: Date.now() }
-      this.latest.token.catch(() => (this.latest = undefined))
-    }
-    return this.latest.token
+  private token(audience: string): Promise<string> {
+    const latest = this.latest.get(audience)
+    if (latest && Date.now() - latest.at < REFRESH_MS) return latest.token
+    const token = this.requestToken(audience)
+    this.latest.set(audience, { token, at: Date.now() })
+    token.catch(() => this.latest.delete(audience))
+    return token
   }
 }

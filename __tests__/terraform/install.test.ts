@@ -1,0 +1,14 @@
+import { expect, it } from '@jest/globals'
+import { archiveName } from '../../src/terraform/install.js'
+import { executableName } from '../../src/terraform/tool.js'
+
+it.each([
+  ['win32', 'x64', 'tofu_1.9.1_windows_amd64.zip', 'tofu.exe'],
+  ['linux', 'ia32', 'tofu_1.9.1_linux_386.zip', 'tofu'],
+  ['darwin', 'arm64', 'tofu_1.9.1_darwin_arm64.zip', 'tofu'],
+])('names the release for %s on %s', (platform, arch, archive, executable) => {
+  expect([archiveName('tofu', '1.9.1', { platform, arch }), executableName('tofu', platform)]).toEqual([
+    archive,
+    executable,
+  ])
+})

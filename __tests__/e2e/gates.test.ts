@@ -93,6 +93,7 @@ describe('the six gates', () => {
 
     world.repo.push(pull, config({ regions: [US] }))
     const hosted = { env: { RUNNER_ENVIRONMENT: 'github-hosted' } }
+    world.repo.labels.add('tf-regions: local-state')
     const { outputs } = expectStatus(await world.plan(pull, hosted))
     expect(outputs['blocking-findings']).toBe('1')
     expect(pull.labels).toEqual(['tf-regions: local-state'])

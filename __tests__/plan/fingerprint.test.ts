@@ -19,9 +19,17 @@ describe('a fingerprint', () => {
     expect(print([create(A, { x: 1, y: 2 }), remove(B)])).toBe(print([remove(B), create(A, { y: 2, x: 1 })]))
   })
 
-  it('ignores no-ops, data reads and drift', () => {
-    const idle = [keep(A, { size: 1 }), change('data.aws_region.here', ['read'], null, {})]
+  it('ignores no-ops and drift', () => {
+    const idle = [keep(A, { size: 1 })]
     expect(print(planOf(idle, { resource_drift: [remove(B)] }))).toBe(print([]))
+  })
+
+  it("counts the arguments of a read during the apply, unless it is a `check` block's", () => {
+    const read = (action, more = {}) => [
+      { ...change('data.aws_iam_policy_document.it', ['read'], null, { action }), ...more },
+    ]
+    expect(print(read('logs:Get'))).not.toBe(print(read('logs:*')))
+    expect(print(read('logs:Get', { action_reason: 'read_because_check_nested_block' }))).toBe(print([]))
   })
 
   it("ignores an update's unchanged attributes, but not a replacement's", () => {

@@ -113,7 +113,10 @@ export async function applyRecord(
       const entry = entries.get(id)
       return entry !== undefined && (entry.unchecked === true || (healthCheck !== undefined && hasWorkLeft(entry)))
     },
-    hadChanges: (id) => entries.get(id)?.status === 'changes',
+    hadChanges: (id) => {
+      const entry = entries.get(id)
+      return entry?.planKey !== undefined && hasWorkLeft(entry) && !entry.unchecked
+    },
   }
   const progress = await applyFleet(run, chosen, { results: verified, saved }, hooks)
 

@@ -17,7 +17,12 @@ const PROGRAMS = {
 }
 
 export const AWS_VERSIONS = { 5: '5.100.0', 6: '6.46.0' }
-const PROVIDERS = Object.values(AWS_VERSIONS).map((version) => `aws=${version}`)
+/** Nothing emulates these clouds, so only their schemas are read. */
+export const OTHER_PROVIDERS = { google: '7.33.0', azurerm: '4.74.0' }
+const PROVIDERS = [
+  ...Object.values(AWS_VERSIONS).map((version) => `aws=${version}`),
+  ...Object.entries(OTHER_PROVIDERS).map(([name, version]) => `${name}=${version}`),
+]
 
 export type Program = keyof typeof PROGRAMS
 

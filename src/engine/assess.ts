@@ -41,7 +41,7 @@ export async function assess(
   run.outputs.set(location.id, outputsOf(plan.outputs, secrets, location.retire !== undefined))
   // Worked out before any state is read for it, so that the same secrets are known in every run.
   const hiddenInputs = hiddenInputsOf(plan, inspection.scope, location.volatile)
-  const fingerprint = fingerprintOf(plan, secrets, { volatile: location.volatile, root, hiddenInputs })
+  const fingerprint = fingerprintOf(plan, secrets.certain(), { volatile: location.volatile, root, hiddenInputs })
   const hasUpstreamSecrets = await addUpstreamSecrets(run, location, plan, secrets)
   const losesObjects = plan.drift.some(isLost) || plan.changes.some(({ kind }) => kind === 'delete')
   const state = fingerprint.holdsSecrets || losesObjects || location.retire ? await readState() : undefined

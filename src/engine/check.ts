@@ -65,7 +65,7 @@ export async function check(request: CheckRequest): Promise<Outcome> {
     id,
     state: '',
     status: plan.errored ? 'failed' : hasChanges(plan) ? 'changes' : 'unchanged',
-    fingerprint: fingerprintOf(plan, secrets, { volatile: [], root: '' }).value(),
+    fingerprint: fingerprintOf(plan, secrets.certain(), { volatile: [], root: '' }).value(),
     counts: countChanges(plan.changes, plan.outputs),
     findings: publishable(toFindings(risksOfPlan(placed), id, []), secrets, process.cwd()),
   }

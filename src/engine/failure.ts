@@ -18,7 +18,7 @@ export interface Failure {
 
 /** Scrubs before it cuts, so that no half of a secret survives. */
 export function describeFailure(cause: unknown, secrets: Secrets, context: FailureContext): Failure {
-  const full = secrets.scrub(textOf(cause))
+  const full = secrets.scrub(textOf(cause), true)
   return { full, error: cutTo(full, LONGEST_KEPT_ERROR), notes: explainFailure(full, context) }
 }
 

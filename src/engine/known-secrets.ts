@@ -1,3 +1,4 @@
+import { KNOWN_REGIONS } from '../clouds/index.js'
 import { dig } from '../common/json.js'
 import { cached } from '../common/lists.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
@@ -20,6 +21,7 @@ export function secretsOf(runtime: Runtime, location: Location): Secrets {
     location.accountId,
     location.workspace,
     ...location.accountRegions,
+    ...KNOWN_REGIONS,
   ]
   const secrets = new Secrets(ownWords.filter((word) => word !== undefined))
   secrets.add(runtime.secrets)

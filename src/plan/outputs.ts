@@ -26,7 +26,7 @@ export function outputsOf(changes: OutputChange[], secrets: Secrets, isRetired: 
       value,
       isKnown: isRetired || !leaves(change.afterUnknown).includes(true),
       isPending: !isRetired && change.isChanged,
-      isSensitive: leaves([change.beforeSensitive, change.afterSensitive]).includes(true) || secrets.isIn(value),
+      isSensitive: leaves([change.beforeSensitive, change.afterSensitive]).includes(true) || secrets.certain().isIn(value),
     })
   }
   return outputs

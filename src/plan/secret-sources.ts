@@ -1,37 +1,52 @@
 import { dig, isList, isRecord } from '../common/json.js'
-import { addNamedSecrets, SHORTEST_UNMARKED } from '../secrets/names.js'
+import { namedSettings, SHORTEST_UNMARKED } from '../secrets/names.js'
 import { HIDDEN, type Secrets } from '../secrets/secrets.js'
+import { namedSecretsIn } from '../secrets/unmarked.js'
 import { variablesWhere } from '../source/module.js'
-import type { OutputChange, Plan } from './plan.js'
+import { doesSomething, type OutputChange, type Plan } from './plan.js'
+import { publicWordsOf, type Shown } from './public-words.js'
 import type { State } from './state.js'
 
 export function addPlanSecrets(secrets: Secrets, plan: Plan): void {
-  for (const list of [plan.changes, plan.drift, plan.outputs]) {
-    for (const transition of list) {
-      secrets.addMarked(transition.before, transition.beforeSensitive)
-      secrets.addMarked(transition.after, transition.afterSensitive)
-    }
-  }
-  for (const { values, sensitive } of plan.dataReads) secrets.addMarked(values, sensitive)
+  const objects: Shown[] = [...plan.changes, ...plan.drift].flatMap((change) => [
+    { ...change, values: change.before, sensitive: change.beforeSensitive },
+    { ...change, values: change.after, sensitive: change.afterSensitive },
+  ])
+  objects.push(...plan.dataReads)
+  secrets.notePublic(publicWordsOf(objects))
+  for (const { values, sensitive } of objects) secrets.addMarked(values, sensitive)
+  for (const { before, beforeSensitive } of plan.outputs) secrets.addMarked(before, beforeSensitive)
+  addSensitiveOutputs(secrets, plan.outputs)
   for (const name of plan.configuration ? variablesWhere(plan.configuration, 'sensitive') : [])
     secrets.add(plan.variables[name])
   addReplacedSecrets(secrets, plan)
+
+  const outputs = plan.outputs.flatMap(({ name, before, after }) => [{ [name]: before }, { [name]: after }])
+  const changing = [...plan.changes.filter(doesSomething), ...plan.deferredReads]
+  suspectByName(secrets, [...changing.flatMap(({ before, after }) => [before, after]), ...outputs])
+}
+
+/** A short one is hidden only under its name, by the redactor: elsewhere it may be an ordinary word. */
+function suspectByName(secrets: Secrets, values: unknown[]): void {
+  secrets.goesByNames = true
+  for (const value of values) secrets.suspect(namedSecretsIn(value).filter(({ length }) => length >= SHORTEST_UNMARKED))
 }
 
 /** A value that a known secret replaces is the old secret, and is live until the apply. */
 export function addReplacedSecrets(secrets: Secrets, { changes, outputs }: Plan): void {
-  for (const { before, after } of [...changes, ...outputs]) if (before !== null) addPredecessors(secrets, before, after)
+  const certain = secrets.certain()
+  for (const { before, after } of [...changes, ...outputs])
+    if (before !== null) secrets.addUnlessPublic(predecessors(certain, before, after))
 }
 
-function addPredecessors(secrets: Secrets, before: unknown, after: unknown): void {
-  if (isRecord(after) || isList(after)) {
-    for (const [key, value] of Object.entries(after)) addPredecessors(secrets, dig(before, key), value)
-  } else if (typeof before === 'string' && typeof after === 'string' && before !== after) {
-    const [head = '', tail] = secrets.scrub(after).split(HIDDEN)
-    if (tail === undefined || !before.startsWith(head) || !before.endsWith(tail)) return
-    const old = before.slice(head.length, before.length - tail.length)
-    if (old.length >= SHORTEST_UNMARKED) secrets.add(old)
-  }
+function predecessors(secrets: Secrets, before: unknown, after: unknown): string[] {
+  if (isRecord(after) || isList(after))
+    return Object.entries(after).flatMap(([key, value]) => predecessors(secrets, dig(before, key), value))
+  if (typeof before !== 'string' || typeof after !== 'string' || before === after) return []
+  const [head = '', tail] = secrets.scrub(after, false).split(HIDDEN)
+  if (tail === undefined || !before.startsWith(head) || !before.endsWith(tail)) return []
+  const old = before.slice(head.length, before.length - tail.length)
+  return old.length >= SHORTEST_UNMARKED ? [old] : []
 }
 
 export function addSensitiveOutputs(secrets: Secrets, outputs: OutputChange[]): void {
@@ -39,8 +54,15 @@ export function addSensitiveOutputs(secrets: Secrets, outputs: OutputChange[]): 
 }
 
 export function addStateSecrets(secrets: Secrets, state: State): void {
-  secrets.add(state.sensitiveValues)
+  const managed = state.objects.map((object) => ({ ...object, values: object.before, sensitive: object.beforeSensitive }))
+  const objects = [...managed, ...state.dataReads]
+  secrets.notePublic(publicWordsOf(objects))
+  for (const { values, sensitive } of objects) secrets.addMarked(values, sensitive)
   addSensitiveOutputs(secrets, state.outputs)
   // Older versions do not record in the state what a provider's schema calls sensitive.
-  for (const { before } of state.objects) if (isRecord(before)) addNamedSecrets(secrets, before)
+  for (const { values } of managed) if (isRecord(values)) secrets.addUnlessPublic(namedSettings(values))
+  suspectByName(
+    secrets,
+    managed.map(({ values }) => values),
+  )
 }

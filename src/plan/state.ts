@@ -1,6 +1,6 @@
 import * as z from 'zod'
 import { UserError } from '../common/errors.js'
-import { dig } from '../common/json.js'
+import { dig, isList, isRecord, mapValues } from '../common/json.js'
 import type { ProviderAddress } from '../source/module.js'
 import { parseExactJson } from './json-text.js'
 import { addressOf, type Change, type DataRead, modulePathOf, type OutputChange, type Plan } from './plan.js'
@@ -43,7 +43,6 @@ export interface State {
   outputs: OutputChange[]
   /** The provider that last managed each address. A plan forgets it when the resource's block is gone. */
   providers: Map<string, ProviderAddress>
-  sensitiveValues: unknown[]
 }
 
 /** Reads the output of `state pull`, which is empty when there is no state yet. */
@@ -66,7 +65,6 @@ export function readState(text: string): State {
     dataReads: [],
     outputs,
     providers: new Map(),
-    sensitiveValues: [],
   }
 
   for (const resource of parsed.data.resources ?? []) {
@@ -74,7 +72,11 @@ export function readState(text: string): State {
       const address = addressOf({ ...resource, index: instance.index_key })
       const named = { address, modulePath: modulePathOf(resource.module), type: resource.type, name: resource.name }
       const { deposed, identity } = instance
-      if (resource.mode === 'data') state.dataReads.push({ ...named, values })
+      const paths = (instance.sensitive_attributes ?? []).map((steps) =>
+        steps.map(({ value }) => String(dig(value, 'value') ?? value)),
+      )
+      const sensitive = marksAt(paths, values)
+      if (resource.mode === 'data') state.dataReads.push({ ...named, values, sensitive })
       else
         state.objects.push({
           ...named,
@@ -82,16 +84,27 @@ export function readState(text: string): State {
           kind: 'none',
           before: values,
           after: values,
+          beforeSensitive: sensitive,
+          afterSensitive: sensitive,
           deposed,
           identity,
         })
       state.providers.set(address, providerAddress(instance.provider ?? resource.provider ?? ''))
-      for (const steps of instance.sensitive_attributes ?? []) {
-        state.sensitiveValues.push(dig(values, ...steps.map(({ value }) => String(dig(value, 'value') ?? value))))
-      }
     }
   }
   return state
+}
+
+/** A state lists the paths of what is sensitive. This gives the tree of marks that a plan has. */
+function marksAt(paths: string[][], value: unknown): unknown {
+  if (paths.length === 0) return undefined
+  if (paths.some((path) => path.length === 0)) return true
+  const below = (child: unknown, key: string | number): unknown =>
+    marksAt(
+      paths.filter(([first]) => first === String(key)).map((path) => path.slice(1)),
+      child,
+    )
+  return isList(value) ? value.map(below) : isRecord(value) ? mapValues(value, below) : undefined
 }
 
 /** `module.a.provider["registry.terraform.io/hashicorp/aws"].east`, or the older `provider.aws.east`. */

@@ -9,20 +9,27 @@ const POINTER_NAME = /(_|^)(file|path|dir|arn|name|id|url|enabled|length|type|ve
 const PLAIN_SETTING = /^TF_|(REGION|ZONE|PROJECT|PROFILE|ACCOUNT|ENV|ENVIRONMENT|STAGE|LOCATION)$/i
 export const SHORTEST_UNMARKED = 8
 
-function looksSecret(name: string): boolean {
+export function looksSecret(name: string): boolean {
   return SECRET_NAME.test(name) && (!POINTER_NAME.test(name) || /webhook_url$|key_id$/i.test(name))
 }
 
+export function passwordIn(address: string): string | undefined {
+  return /:\/\/[^/:@\s]*:([^/@\s]+)@/.exec(address)?.[1] ?? /(?:^|[\s?&])password=([^\s&]+)/.exec(address)?.[1]
+}
+
 /** Terraform marks none of these, so their names decide. A password inside a URL always counts. */
+export function namedSettings(settings: Fields | Environment): string[] {
+  return Object.entries(settings).flatMap(([name, value]) => [
+    ...(isRecord(value) ? namedSettings(value) : []),
+    ...leaves(value)
+      .filter((leaf) => typeof leaf === 'string')
+      .flatMap((leaf) => [looksSecret(name) && leaf.length >= SHORTEST_UNMARKED ? leaf : [], passwordIn(leaf) ?? []])
+      .flat(),
+  ])
+}
+
 export function addNamedSecrets(secrets: Secrets, settings: Fields | Environment): void {
-  for (const [name, value] of Object.entries(settings)) {
-    if (isRecord(value)) addNamedSecrets(secrets, value)
-    for (const leaf of leaves(value)) {
-      if (typeof leaf !== 'string') continue
-      if (looksSecret(name) && leaf.length >= SHORTEST_UNMARKED) secrets.add(leaf)
-      secrets.add(/:\/\/[^/:@\s]*:([^/@\s]+)@/.exec(leaf)?.[1] ?? /(?:^|[\s?&])password=([^\s&]+)/.exec(leaf)?.[1])
-    }
-  }
+  secrets.add(namedSettings(settings))
 }
 
 /** The config's `env` mostly carries credentials, so a value is secret unless its name says otherwise. */

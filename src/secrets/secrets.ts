@@ -1,107 +1,120 @@
-import { isList, isRecord, leaves, parseJsonOrUndefined } from '../common/json.js'
+import { isList, isRecord, leaves } from '../common/json.js'
+import { fieldsIn, jsonIn } from './documents.js'
+import { Finder, replaceSpans, type Span } from './finder.js'
+import { partsIn } from './parts.js'
 
 export const HIDDEN = '(sensitive value)'
 
-/** Shorter secrets are hidden only where they are a whole value: inside text they would match by chance. */
-const SHORTEST_IN_TEXT = 4
-/** The same for one line or one field of a larger secret. */
+/** One line or one field of a larger secret is not hidden by itself when it is shorter. */
 const SHORTEST_PIECE = 6
-const LONGEST_WRAPPED = 200
-const HEAD_SLOTS = 1 << 16
+const DIAGNOSTIC = /^[│ ]*(Error|Warning): /m
+
+interface Known {
+  values: Set<string>
+  finder: Finder
+}
+
+const nothingKnown = (): Known => ({ values: new Set(), finder: new Finder() })
 
 /** Knows secret values, and removes them from any text, plain or escaped. */
 export class Secrets {
-  private readonly values = new Set<string>()
-  private readonly formsByHead = new Map<string, Set<string>>()
-  /** A cheap first look at each position, since plans can be very large. */
-  private readonly heads = new Uint8Array(HEAD_SLOTS)
+  private declared = nothingKnown()
+  private readonly suspected = nothingKnown()
+  private readonly ownWords: Set<string>
+  private readonly publicWords = new Set<string>()
 
-  /** `publicWords` are never hidden, even inside a sensitive object: a location's own names. */
-  constructor(private readonly publicWords: readonly string[] = []) {}
+  /** Whether a value is also hidden for the name that it stands under. Learning a plan's secrets turns it on. */
+  goesByNames = false
+
+  /** `ownWords` are never hidden, even inside a sensitive object: a location's own names, and regions. */
+  constructor(ownWords: readonly string[] = []) {
+    this.ownWords = new Set(ownWords)
+  }
+
+  /**
+   * Without what is only suspected. Secrets are left out of a first deploy's fingerprint, so a guess must not count
+   * there: it would let the value change after review.
+   */
+  certain(): Secrets {
+    const certain = new Secrets()
+    certain.declared = this.declared
+    return certain
+  }
+
+  /** Words that the plan shows anyway. From now on, neither a mark nor a suspicion hides them in other places. */
+  notePublic(words: Iterable<string>): void {
+    for (const word of words) this.publicWords.add(word)
+  }
 
   /** Adds every scalar inside `value`. */
   add(value: unknown): void {
-    for (const leaf of leaves(value)) {
-      const text = typeof leaf === 'number' || typeof leaf === 'string' ? String(leaf) : ''
-      const saysNothing = /^(\s*|true|false|\d{1,3})$/.test(text)
-      if (saysNothing || this.values.has(text) || this.publicWords.includes(text)) continue
-      this.values.add(text)
-      for (const form of formsOf(text)) this.watchFor(form)
-    }
+    for (const text of textsIn(value)) if (!this.ownWords.has(text)) this.learn(this.declared, text)
+  }
+
+  /** The same, for a value that may be a plain name which someone has copied to a sensitive place. */
+  addUnlessPublic(value: unknown): void {
+    for (const text of textsIn(value)) if (!this.isPublic(text)) this.learn(this.declared, text)
   }
 
   /** Adds the parts of `value` that Terraform's parallel tree of marks calls sensitive. */
   addMarked(value: unknown, marks: unknown): void {
-    if (marks === true) this.add(value)
-    else if (isList(marks) && isList(value)) marks.forEach((mark, index) => this.addMarked(value[index], mark))
-    else if (isRecord(marks) && isRecord(value)) for (const key in marks) this.addMarked(value[key], marks[key])
+    this.addUnlessPublic(markedIn(value, marks))
+  }
+
+  /** Adds what nobody has declared a secret, but looks like one. */
+  suspect(value: unknown): void {
+    for (const text of textsIn(value)) if (!this.isPublic(text)) this.learn(this.suspected, text)
   }
 
   all(): string[] {
-    return [...this.values]
+    return [...new Set([...this.declared.values, ...this.suspected.values])]
   }
 
   isSecret(scalar: string | number): boolean {
-    return this.values.has(String(scalar))
+    return this.declared.values.has(String(scalar)) || this.suspected.values.has(String(scalar))
   }
 
   isIn(value: unknown): boolean {
-    return leaves(value).some((leaf) => this.isSecret(String(leaf)) || this.scrub(String(leaf)) !== String(leaf))
+    return leaves(value).some((leaf) => this.isSecret(String(leaf)) || this.spansIn(String(leaf)).length > 0)
   }
 
-  scrub(text: string): string {
-    if (this.formsByHead.size === 0) return text
-    let scrubbed = ''
-    let copiedTo = 0
-    for (let at = 0; at + SHORTEST_IN_TEXT <= text.length; at++) {
-      if (!this.heads[slotOf(text, at)]) continue
-      for (const form of this.formsByHead.get(text.slice(at, at + SHORTEST_IN_TEXT)) ?? []) {
-        if (!text.startsWith(form, at)) continue
-        // Secrets that overlap become one gap.
-        if (at >= copiedTo) scrubbed += text.slice(copiedTo, at) + HIDDEN
-        copiedTo = Math.max(copiedTo, at + form.length)
-      }
-    }
-    return scrubbed + text.slice(copiedTo)
+  spansIn(text: string): Span[] {
+    return [...this.declared.finder.spansIn(text), ...this.suspected.finder.spansIn(text)]
   }
 
-  private watchFor(form: string): void {
-    if (form.length < SHORTEST_IN_TEXT || this.publicWords.includes(form)) return
-    const head = form.slice(0, SHORTEST_IN_TEXT)
-    this.formsByHead.set(head, (this.formsByHead.get(head) ?? new Set<string>()).add(form))
-    this.heads[slotOf(form, 0)] = 1
+  /** An error may quote only a part of a secret, so there the parts go too. */
+  scrub(text: string, isError = DIAGNOSTIC.test(text)): string {
+    const parts = isError ? partsIn(text, this.all(), (word) => this.isPublic(word)) : []
+    return replaceSpans(text, [...this.spansIn(text), ...parts], () => HIDDEN)
+  }
+
+  private isPublic(word: string): boolean {
+    return this.ownWords.has(word) || this.publicWords.has(word)
+  }
+
+  private learn({ values, finder }: Known, text: string): void {
+    if (values.has(text)) return
+    values.add(text)
+    finder.watchFor(text)
+    const worthHiding = (pieces: string[]): Set<string> =>
+      new Set(pieces.filter((piece) => piece !== text && piece.length >= SHORTEST_PIECE && !this.isPublic(piece)))
+    const pieces = [...text.split(/\r?\n/), ...leaves(jsonIn(text)).filter((leaf) => typeof leaf === 'string')]
+    for (const piece of worthHiding(pieces.map((piece) => piece.trim()))) finder.watchFor(piece)
+    // A provider may hand a document back in another notation, without the mark.
+    for (const field of worthHiding(fieldsIn(text))) this.suspected.finder.watchFor(field)
   }
 }
 
-function slotOf(text: string, at: number): number {
-  let hash = 0
-  for (let offset = 0; offset < SHORTEST_IN_TEXT; offset++) hash = hash * 31 + text.charCodeAt(at + offset)
-  return hash % HEAD_SLOTS
+/** The scalars inside `value` that say something. */
+export function textsIn(value: unknown): string[] {
+  return leaves(value)
+    .map((leaf) => (typeof leaf === 'number' || typeof leaf === 'string' ? String(leaf) : ''))
+    .filter((text) => !/^(\s*|true|false|\d{1,3})$/.test(text))
 }
 
-/** The ways in which Terraform, providers and scripts print a value. */
-function formsOf(secret: string): string[] {
-  const json = /^\s*[[{]/.test(secret) ? parseJsonOrUndefined(secret) : undefined
-  const pieces = [...secret.split(/\r?\n/), ...leaves(json).filter((leaf) => typeof leaf === 'string')]
-    .map((piece) => piece.trim())
-    .filter((piece) => piece.length >= SHORTEST_PIECE)
-  const wholes = secret.length >= SHORTEST_IN_TEXT ? [secret, ...pieces] : []
-  return [...new Set(wholes)].flatMap((text) => {
-    const quoted = JSON.stringify(text).slice(1, -1)
-    const bytes = Buffer.from(text)
-    const inUrl = encodeURIComponent(bytes.toString())
-    const spaces = text.length <= LONGEST_WRAPPED ? [...text.matchAll(/ /g)] : []
-    return [
-      text,
-      quoted,
-      JSON.stringify(quoted).slice(1, -1),
-      quoted.replace(/[<>&]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`),
-      quoted.replace(/([$%])\{/g, '$1$1{'),
-      inUrl,
-      new URLSearchParams({ text }).toString().slice('text='.length),
-      bytes.toString('base64').replace(/=+$/, ''),
-      // Terraform wraps its plain messages at spaces.
-      ...spaces.map(({ index }) => `${text.slice(0, index)}\n${text.slice(index + 1)}`),
-    ]
-  })
+/** The parts of `value` that Terraform's parallel tree of marks calls sensitive. */
+export function markedIn(value: unknown, marks: unknown): unknown[] {
+  if (marks === true) return [value]
+  if (isList(marks) && isList(value)) return marks.flatMap((mark, index) => markedIn(value[index], mark))
+  return isRecord(marks) && isRecord(value) ? Object.keys(marks).flatMap((key) => markedIn(value[key], marks[key])) : []
 }

@@ -1,0 +1,73 @@
+/** Shorter secrets are hidden only where they are a whole value: inside text they would match by chance. */
+export const SHORTEST_IN_TEXT = 4
+const LONGEST_WRAPPED = 200
+const HEAD_SLOTS = 1 << 16
+
+/** From a position in a text up to another. */
+export type Span = [number, number]
+
+/** Finds many texts at once, plain or escaped. */
+export class Finder {
+  private readonly formsByHead = new Map<string, Set<string>>()
+  /** A cheap first look at each position, since plans can be very large. */
+  private heads?: Uint8Array
+
+  watchFor(text: string): void {
+    if (text.length < SHORTEST_IN_TEXT) return
+    this.heads ??= new Uint8Array(HEAD_SLOTS)
+    for (const form of formsOf(text)) {
+      const head = form.slice(0, SHORTEST_IN_TEXT)
+      this.formsByHead.set(head, (this.formsByHead.get(head) ?? new Set<string>()).add(form))
+      this.heads[slotOf(form, 0)] = 1
+    }
+  }
+
+  spansIn(text: string): Span[] {
+    const spans: Span[] = []
+    for (let at = 0; this.heads && at + SHORTEST_IN_TEXT <= text.length; at++) {
+      if (!this.heads[slotOf(text, at)]) continue
+      for (const form of this.formsByHead.get(text.slice(at, at + SHORTEST_IN_TEXT)) ?? []) {
+        if (text.startsWith(form, at)) spans.push([at, at + form.length])
+      }
+    }
+    return spans
+  }
+}
+
+/** Spans that overlap become one gap. */
+export function replaceSpans(text: string, spans: Span[], standIn: (found: string) => string): string {
+  const gaps: Span[] = []
+  for (const [start, end] of spans.toSorted(([left], [right]) => left - right)) {
+    const last = gaps.at(-1)
+    if (last && start < last[1]) last[1] = Math.max(last[1], end)
+    else gaps.push([start, end])
+  }
+  const parts = gaps.map(([start, end], index) => text.slice(gaps[index - 1]?.[1], start) + standIn(text.slice(start, end)))
+  return parts.join('') + text.slice(gaps.at(-1)?.[1])
+}
+
+function slotOf(text: string, at: number): number {
+  let hash = 0
+  for (let offset = 0; offset < SHORTEST_IN_TEXT; offset++) hash = hash * 31 + text.charCodeAt(at + offset)
+  return hash % HEAD_SLOTS
+}
+
+/** The ways in which Terraform, providers and scripts print a value. */
+function formsOf(text: string): string[] {
+  const quoted = JSON.stringify(text).slice(1, -1)
+  const bytes = Buffer.from(text)
+  const spaces = text.length <= LONGEST_WRAPPED ? [...text.matchAll(/ /g)] : []
+  return [
+    text,
+    quoted,
+    JSON.stringify(quoted).slice(1, -1),
+    quoted.replace(/[<>&]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`),
+    quoted.replace(/([$%])\{/g, '$1$1{'),
+    text.replaceAll("'", "''"),
+    encodeURIComponent(bytes.toString()),
+    new URLSearchParams({ text }).toString().slice('text='.length),
+    bytes.toString('base64').replace(/=+$/, ''),
+    // Terraform wraps its plain messages at spaces.
+    ...spaces.map(({ index }) => `${text.slice(0, index)}\n${text.slice(index + 1)}`),
+  ]
+}

@@ -1,5 +1,6 @@
 import { dig, type Fields, isList, textAt } from '../common/json.js'
-import { type Cloud, COMPASS_POINT, namedBy, type Place, words } from './cloud.js'
+import { AWS_UNIQUE_NAMES } from './aws-global-names.js'
+import { captured, type Cloud, COMPASS_POINT, type Place, words } from './cloud.js'
 
 const REGION = String.raw`(?:[a-z]{2}|eusc)(?:-[a-z]+){1,2}-\d{1,2}`
 const WHOLE_REGION = new RegExp(String.raw`^(?:[a-z]{2}|eusc)(?:-[a-z]+)?-${COMPASS_POINT}-\d{1,2}$`)
@@ -8,6 +9,11 @@ const ZONE = new RegExp(`^(${REGION})(?:[a-z]|-.+)?$`)
 const HOST = new RegExp(
   String.raw`^(?:https://)?[^/]*?[.-](${REGION})\.(?:[a-z-]+\.)?amazonaws\.com(?:\.cn)?(?:[:/]|$)`,
 )
+const REFERENCES = [
+  String.raw`\barn:aws[a-z-]*:[a-z0-9-]+:(${REGION}):`,
+  String.raw`(?:\.|\bs3-|\bs3-website-)(${REGION})\.(?:[a-z0-9-]+\.)?(?:amazonaws\.com|on\.aws|api\.aws)`,
+  String.raw`^(${REGION})(?:[a-z]|-[a-z]{3}-\d[a-z])$`,
+].map((pattern) => new RegExp(pattern, 'g'))
 // Any code, but not `*` or `global`.
 const ARN_REGION = /^[a-z]+(?:-[a-z0-9]+)+$/
 const ACCOUNT = /^\d{12}$/
@@ -104,32 +110,29 @@ export const aws: Cloud = {
   callerIdentity: { type: 'aws_caller_identity', attribute: 'account_id' },
   // An id that has lost a digit must differ from the real one, and not turn the checks off.
   isAccountId: (id) => /^\d+$/.test(id),
-  uniqueNames: {
-    ...namedBy('name', 'account', words('role user group policy instance_profile saml_provider', 'aws_iam_')),
-    ...namedBy(
-      'name',
-      'account',
-      words(
-        'cache_policy function origin_access_control origin_request_policy response_headers_policy',
-        'aws_cloudfront_',
-      ),
-    ),
-    ...namedBy('name', 'account', ['aws_budgets_budget']),
-    ...namedBy('url', 'account', ['aws_iam_openid_connect_provider']),
-    ...namedBy('bucket', 'cloud', ['aws_s3_bucket']),
+  uniqueNames: AWS_UNIQUE_NAMES,
+  replicaArguments: {
+    aws_cloudformation_stack_instances: 'regions',
+    aws_dynamodb_global_table: 'replica.region_name',
+    aws_dynamodb_table: 'replica.region_name',
+    aws_networkmanager_dx_gateway_attachment: 'edge_locations',
+    aws_secretsmanager_secret: 'replica.region',
+    aws_securitylake_data_lake: 'configuration.region',
+    aws_ssmincidents_replication_set: 'regions.name',
   },
+  regionsReferredTo: (text) => captured(text, ...REFERENCES),
   dataTypes: new Set(
     words(
       `backup_vault cloudwatch_log_group codecommit_repository cognito_user_pool db_cluster_snapshot db_instance
-      db_snapshot docdb_cluster docdbelastic_cluster dsql_cluster dynamodb_table dynamodb_table_replica ebs_snapshot
-      ebs_volume ecr_repository efs_file_system elasticache_cluster elasticache_replication_group
-      elasticache_serverless_cache elasticsearch_domain fsx_lustre_file_system fsx_ontap_file_system
-      fsx_ontap_volume fsx_openzfs_file_system fsx_windows_file_system glacier_vault keyspaces_keyspace
-      keyspaces_table kinesis_stream kms_external_key kms_key kms_replica_key lightsail_bucket lightsail_database
-      lightsail_disk memorydb_cluster msk_cluster msk_serverless_cluster neptune_cluster opensearch_domain
-      opensearchserverless_collection rds_cluster redshift_cluster redshiftserverless_namespace s3_bucket
-      s3_directory_bucket s3tables_table s3tables_table_bucket secretsmanager_secret timestreaminfluxdb_db_instance
-      timestreamwrite_table`,
+      db_snapshot docdb_cluster docdbelastic_cluster dsql_cluster dynamodb_global_table dynamodb_table
+      dynamodb_table_replica ebs_snapshot ebs_volume ecr_repository efs_file_system elasticache_cluster
+      elasticache_replication_group elasticache_serverless_cache elasticsearch_domain fsx_lustre_file_system
+      fsx_ontap_file_system fsx_ontap_volume fsx_openzfs_file_system fsx_windows_file_system glacier_vault
+      keyspaces_keyspace keyspaces_table kinesis_stream kms_external_key kms_key kms_replica_key lightsail_bucket
+      lightsail_database lightsail_disk memorydb_cluster msk_cluster msk_serverless_cluster neptune_cluster
+      opensearch_domain opensearchserverless_collection rds_cluster redshift_cluster redshiftserverless_namespace
+      s3_bucket s3_directory_bucket s3tables_table s3tables_table_bucket secretsmanager_secret securitylake_data_lake
+      ssmincidents_replication_set timestreaminfluxdb_db_instance timestreamwrite_table`,
       'aws_',
     ),
   ),

@@ -1,4 +1,4 @@
-import type { Fields } from '../common/json.js'
+import { dig, type Fields, isList } from '../common/json.js'
 
 /** Where an object lives. A part that cannot be read is absent. */
 export interface Place {
@@ -11,7 +11,8 @@ export interface Place {
 
 /** A name that only one object can have in an account, or in the whole cloud. */
 export interface UniqueName {
-  attribute: string
+  /** Paths of arguments. One that ends in `?` may be unset. None at all: there is one such object in an account. */
+  attributes: string[]
   scope: 'account' | 'cloud'
 }
 
@@ -34,7 +35,11 @@ export interface Cloud {
   /** The data source, and its attribute, that names the account in use. */
   callerIdentity: { type: string; attribute: string }
   isAccountId(id: string): boolean
-  uniqueNames: Record<string, UniqueName>
+  uniqueNames: Record<string, UniqueName[]>
+  /** By type, the path of the argument that lists where an object keeps copies of itself. */
+  replicaArguments: Record<string, string>
+  /** The regions of the ARNs, paths and endpoints in a text, or of the zone that it is. */
+  regionsReferredTo(text: string): string[]
   /** Types whose deletion loses data. */
   dataTypes: Set<string>
 }
@@ -55,6 +60,31 @@ export function words(text: string, prefix = ''): string[] {
     .map((word) => prefix + word)
 }
 
-export function namedBy(attribute: string, scope: UniqueName['scope'], types: string[]): Record<string, UniqueName> {
-  return Object.fromEntries(types.map((type) => [type, { attribute, scope }]))
+/** Turns lists of types, by scope and by the arguments that name them, into the names of each type. */
+export function uniqueNames(
+  prefix: string,
+  table: Record<UniqueName['scope'], Record<string, string>>,
+): Record<string, UniqueName[]> {
+  const names: Record<string, UniqueName[]> = {}
+  for (const scope of ['account', 'cloud'] as const) {
+    for (const [attributes, types] of Object.entries(table[scope])) {
+      for (const type of words(types, prefix))
+        (names[type] ??= []).push({ scope, attributes: words(attributes).filter(Boolean) })
+    }
+  }
+  return names
+}
+
+/** The texts and numbers at a dotted path, in every block and list on the way. */
+export function valuesAt(values: unknown, path: string): string[] {
+  const itemsOf = (value: unknown): unknown[] => (isList(value) ? value : [value])
+  return path
+    .split('.')
+    .reduce((found, step) => found.flatMap((item) => itemsOf(dig(item, step))), [values])
+    .flatMap((value) => (typeof value === 'number' || (typeof value === 'string' && value) ? String(value) : []))
+}
+
+/** What each match of the patterns captures first. */
+export function captured(text: string, ...patterns: RegExp[]): string[] {
+  return patterns.flatMap((pattern) => [...text.matchAll(pattern)].flatMap(([, part]) => part ?? []))
 }

@@ -1,10 +1,15 @@
 import { type Fields, textAt } from '../common/json.js'
-import { type Cloud, COMPASS_POINT, namedBy, type Place, words } from './cloud.js'
+import { captured, type Cloud, COMPASS_POINT, type Place, uniqueNames, words } from './cloud.js'
 
 const REGION = String.raw`(?:africa|asia|australia|europe|me|northamerica|southamerica|us)-${COMPASS_POINT}\d{1,2}`
 const WHOLE_REGION = new RegExp(`^${REGION}$`)
 const REGION_OR_ZONE = /^([a-z]+-[a-z]+\d{1,2})(?:-[a-z0-9]+)?$/
 const OWN_PATH = /(?:^|\/)projects\/([^/]+)(?:\/(?:(global)|(?:zones|regions|locations)\/([^/]+)))?/
+const REFERENCES = [
+  String.raw`(?:^|/)(?:regions|zones|locations)/(${REGION})(?:-[a-z])?(?:/|$)`,
+  String.raw`\b(${REGION})(?:-[a-z]+\.(?:pkg\.dev|googleapis\.com)|\.run\.app|-[a-z0-9-]{1,30}\.cloudfunctions\.net)`,
+  String.raw`^(${REGION})-[a-z]$`,
+].map((pattern) => new RegExp(pattern, 'g'))
 /** Their `project` is what they act on, or the project itself. */
 const PROJECT_IS_A_TARGET = /^google_(project$|folder|organization|billing|compute_shared_vpc)/
 
@@ -60,22 +65,40 @@ export const google: Cloud = {
   },
   callerIdentity: { type: 'google_client_config', attribute: 'project' },
   isAccountId: (id) => /^([a-z.]+:)?[a-z][a-z0-9-]{0,29}$/.test(id),
-  uniqueNames: {
-    ...namedBy('name', 'cloud', ['google_storage_bucket']),
-    ...namedBy('account_id', 'account', ['google_service_account']),
-    ...namedBy('role_id', 'account', ['google_project_iam_custom_role']),
-    ...namedBy('secret_id', 'account', ['google_secret_manager_secret']),
-    ...namedBy('dataset_id', 'account', ['google_bigquery_dataset']),
-    ...namedBy(
-      'name',
-      'account',
-      words(
-        `compute_network compute_firewall compute_global_address compute_backend_service compute_health_check
-        compute_url_map dns_managed_zone pubsub_topic pubsub_subscription sql_database_instance`,
-        'google_',
-      ),
-    ),
+  uniqueNames: uniqueNames('google_', {
+    account: {
+      '': 'app_engine_application compute_project_metadata project_iam_policy',
+      name: `bigtable_instance compute_backend_bucket compute_backend_service compute_firewall compute_global_address
+        compute_global_forwarding_rule compute_health_check compute_http_health_check compute_https_health_check
+        compute_image compute_instance_template compute_managed_ssl_certificate compute_network compute_route
+        compute_security_policy compute_snapshot compute_ssl_certificate compute_ssl_policy compute_target_http_proxy
+        compute_target_https_proxy compute_target_ssl_proxy compute_target_tcp_proxy compute_url_map dns_managed_zone
+        dns_policy firestore_database logging_metric logging_project_exclusion logging_project_sink pubsub_schema
+        pubsub_subscription pubsub_topic spanner_instance sql_database_instance`,
+      account_id: 'service_account',
+      dataset_id: 'bigquery_dataset',
+      'dataset_id table_id': 'bigquery_table',
+      key: 'compute_project_metadata_item',
+      'managed_zone name type': 'dns_record_set',
+      'role condition.title?': 'project_iam_binding',
+      role_id: 'project_iam_custom_role',
+      secret_id: 'secret_manager_secret',
+      service: 'project_iam_audit_config',
+      workload_identity_pool_id: 'iam_workload_identity_pool',
+      'workload_identity_pool_id workload_identity_pool_provider_id': 'iam_workload_identity_pool_provider',
+    },
+    cloud: { name: 'storage_bucket', project_id: 'project' },
+  }),
+  replicaArguments: {
+    google_active_directory_domain: 'locations',
+    google_bigquery_analytics_hub_listing: 'bigquery_dataset.replica_locations',
+    google_bigtable_instance: 'cluster.zone',
+    google_cloud_run_v2_service: 'multi_region_settings.regions',
+    google_container_cluster: 'node_locations',
+    google_container_node_pool: 'node_locations',
+    google_secret_manager_secret: 'replication.user_managed.replicas.location',
   },
+  regionsReferredTo: (text) => captured(text, ...REFERENCES),
   dataTypes: new Set(
     words(
       `alloydb_cluster artifact_registry_repository bigquery_dataset bigquery_table bigtable_instance bigtable_table

@@ -2,6 +2,7 @@ import { aws } from './aws.js'
 import { azure } from './azure.js'
 import type { Cloud } from './cloud.js'
 import { google } from './google.js'
+import { OTHER_DATA_TYPES } from './other-providers.js'
 
 export const CLOUDS: Cloud[] = [aws, google, azure]
 
@@ -11,6 +12,10 @@ export const KNOWN_REGIONS: string[] = CLOUDS.flatMap((cloud) => cloud.knownRegi
 export function cloudOf(resourceType: string): Cloud | undefined {
   const provider = resourceType.slice(0, resourceType.indexOf('_'))
   return CLOUDS.find((cloud) => cloud.providers.includes(provider))
+}
+
+export function holdsData(resourceType: string): boolean {
+  return (cloudOf(resourceType)?.dataTypes ?? OTHER_DATA_TYPES).has(resourceType)
 }
 
 export function isRegionCode(code: string): boolean {

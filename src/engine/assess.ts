@@ -1,7 +1,10 @@
 import path from 'node:path'
 import { accountOfRole } from '../clouds/aws.js'
 import { mapValues } from '../common/json.js'
+import { unique } from '../common/lists.js'
 import { codeList } from '../common/words.js'
+import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
+import type { Location } from '../matrix/location.js'
 import { explainDrift } from '../plan/drift.js'
 import { fingerprintOf } from '../plan/fingerprint.js'
 import { hiddenInputsOf } from '../plan/hidden-inputs.js'
@@ -11,8 +14,11 @@ import { addPlanSecrets } from '../plan/secret-sources.js'
 import type { State } from '../plan/state.js'
 import { type Result, stateDigest } from '../results/result.js'
 import { publishable, type Risk, toFindings } from '../risks/finding.js'
+import type { FleetFacts } from '../risks/fleet-facts.js'
 import { risksOfPlan } from '../risks/index.js'
-import { placePlanIn } from '../risks/placed-plan.js'
+import { type PlacedPlan, placePlanIn, type Site } from '../risks/placed-plan.js'
+import { ownershipOf } from '../risks/rules/destroy-imported.js'
+import { foreignReferencesOf } from '../risks/rules/foreign-reference.js'
 import { globalObjectsOf } from '../risks/rules/global-collision.js'
 import { localState } from '../risks/rules/local-state.js'
 import { withoutLockFile } from '../risks/rules/unpinned-providers.js'
@@ -21,11 +27,13 @@ import { regionsUsedInstead } from '../risks/rules/wrong-region.js'
 import type { Secrets } from '../secrets/secrets.js'
 import { isTargeted } from '../terraform/arguments.js'
 import type { Driver } from '../terraform/driver.js'
+import { regionVariables } from '../terraform/environment.js'
 import { LOCK_FILE } from '../terraform/folder.js'
 import { describeChanges } from './changes.js'
+import { inspectionOf } from './fleet.js'
 import type { FleetRun } from './fleet-run.js'
 import { addUpstreamSecrets } from './known-secrets.js'
-import { rootOf } from './runtime.js'
+import { rootOf, type Runtime } from './runtime.js'
 
 /** Reduces a plan to its result. Nothing that this returns is secret. */
 export async function assess(
@@ -46,11 +54,11 @@ export async function assess(
   const losesObjects = plan.drift.some(isLost) || plan.changes.some(({ kind }) => kind === 'delete')
   const state = fingerprint.holdsSecrets || losesObjects || location.retire ? await readState() : undefined
 
+  const former = run.leftBehind.inBase(inspection)
   const site = {
-    ...location,
-    tool: run.runtime.toolName,
+    ...siteOf(run.runtime, { ...inspection, location }),
     droppedRegions: run.leftBehind.droppedRegions(location),
-    roleAccount: accountOfRole(location.awsRole?.apply),
+    former: former && { site: siteOf(run.runtime, former), source: former.scope },
   }
   const placed = placePlanIn(site, plan, inspection.scope, state)
   const isSilent = location.retire !== undefined && state?.objects.length === 0
@@ -61,7 +69,7 @@ export async function assess(
   const risks = isSilent
     ? []
     : [...risksOfPlan(placed), ...(await setupRisks(run, driver, Object.keys(providerVersions)))]
-  risks.push(...(await run.leftBehind.risksOf(driver, startsEmpty)))
+  risks.push(...(await run.leftBehind.risksOf(driver, startsEmpty, plan.changes)))
 
   const elsewhere = regionsUsedInstead(placed)
   const notes = [
@@ -86,16 +94,40 @@ export async function assess(
     ...changes,
     findings: publishable(toFindings(risks, location.id, run.fleet.config.allow ?? []), secrets, root),
     notes: notes.filter((note) => note !== false),
-    globalObjects: globalObjectsOf(placed, secrets).map((object) => ({
-      ...object,
-      address: secrets.scrub(object.address),
-    })),
+    ...fleetFactsOf(run, location, placed, secrets),
     providerVersions,
     drift: mapValues({ ...explainDrift(plan) }, (addresses) =>
       addresses.map((address) => secrets.scrub(address)),
     ) as Result['drift'],
   }
   return { result, transcript: text || 'No changes.', toVerify: addressesToVerify(placed) }
+}
+
+function siteOf({ toolName, env }: Runtime, { location, source }: Inspection): Site {
+  return {
+    ...location,
+    tool: toolName,
+    roleAccount: accountOfRole(location.awsRole?.apply),
+    environment: { ...env, ...regionVariables(location, source.module, env), ...configuredEnvironment(location) },
+  }
+}
+
+function fleetFactsOf(run: FleetRun, location: Location, placed: PlacedPlan, secrets: Secrets): FleetFacts {
+  const stackRegions = run.fleet.locations
+    .filter(({ stack }) => stack === location.stack)
+    .flatMap(({ regions, retiredRegions }) => [...regions, ...Object.keys(retiredRegions)])
+  // The fleet was inspected before any output was known.
+  const written = inspectionOf(run.fleet, location.id).scope.variables
+  return {
+    globalObjects: globalObjectsOf(placed, secrets),
+    ...ownershipOf(placed, secrets),
+    foreignReferences: foreignReferencesOf(placed, unique(stackRegions), written).map((use) => ({
+      address: secrets.scrub(use.address),
+      argument: secrets.scrub(use.argument),
+      region: use.region,
+      source: use.source && { ...use.source, file: path.relative(rootOf(run.runtime), use.source.file) },
+    })),
+  }
 }
 
 async function setupRisks(

@@ -1,6 +1,8 @@
 import { byId } from '../common/lists.js'
 import type { Result } from '../results/result.js'
 import { type Finding, type Risk, toFindings } from '../risks/finding.js'
+import { destroyImported } from '../risks/rules/destroy-imported.js'
+import { foreignReferences } from '../risks/rules/foreign-reference.js'
 import { globalCollisions } from '../risks/rules/global-collision.js'
 import { sharedStates } from '../risks/rules/shared-state.js'
 import { mixedProviderVersions } from '../risks/rules/unpinned-providers.js'
@@ -30,6 +32,11 @@ export function withFleetFindings(
     // A generator can write a backend block, so some states are known only now.
     sharedStates(planned),
     globalCollisions(planned),
+    destroyImported(
+      planned.map((result) => ({ ...result, workspace: locations.get(result.id)?.workspace })),
+      fleet.reader.tool,
+    ),
+    foreignReferences(planned),
     mixedProviderVersions(
       planned.map((result) => ({ ...result, stack: locations.get(result.id)?.stack })),
       fleet.reader.tool,

@@ -6,12 +6,14 @@ import { code } from '../common/words.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import { type Location, locationId } from '../matrix/location.js'
 import { ADDRESS_DEFAULTS, ADDRESS_FIELDS, CONNECTION_FIELDS, stateIdentity } from '../matrix/state.js'
+import type { Change } from '../plan/plan.js'
 import type { State } from '../plan/state.js'
 import type { Risk } from '../risks/finding.js'
 import { placeOf } from '../risks/placed-plan.js'
 import { locationRemoved } from '../risks/rules/location-removed.js'
 import { notChecked, type Unchecked } from '../risks/rules/not-checked.js'
 import { stateChanged } from '../risks/rules/state-changed.js'
+import { resourceAddress } from '../risks/wording.js'
 import type { Driver } from '../terraform/driver.js'
 import { ifReadable, readFormerState } from '../terraform/former-state.js'
 import type { Terraform } from '../terraform/terraform.js'
@@ -64,8 +66,13 @@ export class LeftBehindStates {
     return before.filter((region) => !location.regions.includes(region) && !(region in location.retiredRegions))
   }
 
+  /** The location's state as the base commit has it. */
+  inBase({ stateKey }: Inspection): Inspection | undefined {
+    return [...(this.base?.fleet?.inspections.values() ?? [])].find((former) => former.stateKey === stateKey)
+  }
+
   /** `state-changed` for a planned location. On the way it notes the workspaces that are named like ours. */
-  async risksOf(driver: Driver, startsEmpty: boolean): Promise<Risk[]> {
+  async risksOf(driver: Driver, startsEmpty: boolean, planned: Change[]): Promise<Risk[]> {
     const { location } = driver
     const now = inspectionOf(this.fleet, location.id)
     const current = { id: location.id, identity: driver.inspection.identity, adoption: () => this.adoption(now) }
@@ -110,14 +117,8 @@ export class LeftBehindStates {
           })
       }
       if (!state && !region) risks.push(notChecked(unreadWorkspace(workspace)))
-      const ours = state?.objects.filter(({ type, before, identity: ownIdentity }) => {
-        const place = placeOf(type, before, ownIdentity)
-        return (
-          location.regions.includes(place.region ?? '') &&
-          (!place.account || !location.accountId || place.account === location.accountId)
-        )
-      })
-      if (startsEmpty && ours?.length && !formers.some((former) => former.identity === identity)) {
+      const isOurs = state && (holdsObjectsOf(state, location) || (!region && isUnplacedTwin(state, location, planned)))
+      if (startsEmpty && isOurs && !formers.some((former) => former.identity === identity)) {
         risks.push(
           ...stateChanged(current, {
             identity,
@@ -215,6 +216,26 @@ function isSamePlace(former: Location, location: Location): boolean {
       : agrees(former.account, location.account)
   return (
     former.dir === location.dir && isSameAccount && former.regions.some((region) => location.regions.includes(region))
+  )
+}
+
+function holdsObjectsOf({ objects }: State, { regions, accountId }: Location): boolean {
+  return objects.some(({ type, before, identity }) => {
+    const { region = '', account } = placeOf(type, before, identity)
+    return regions.includes(region) && (!account || !accountId || account === accountId)
+  })
+}
+
+/** Whether a state that is in no region, as one of global objects is, holds what the location is about to create. */
+function isUnplacedTwin(state: State, location: Location, planned: Change[]): boolean {
+  const addresses = new Set(planned.map(({ address }) => resourceAddress(address)))
+  // What an alias keeps in one region, such as a certificate for a CDN, does not put the state there.
+  const isPlaced = ({ address, type, before, identity }: Change): boolean =>
+    placeOf(type, before, identity).region !== undefined && !state.providers.get(address)?.name.includes('.')
+  return (
+    !state.objects.some(isPlaced) &&
+    !isOfOtherAccount(state, location) &&
+    state.objects.some(({ address }) => addresses.has(resourceAddress(address)))
   )
 }
 

@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { byId, unique } from '../common/lists.js'
+import type { RuleName } from '../common/rules.js'
 import { isEmpty } from '../plan/counts.js'
 import { blockingKeys, type Finding } from '../risks/finding.js'
 import { planIdOf, type Result, type Summary, summarySchema } from './result.js'
@@ -128,8 +129,10 @@ function mergeEntry(old: Entry | undefined, result: Result, isPartial: boolean):
       ? { ...summary, publishedAt, acceptedAfterMerge }
       : summary
   }
-  // A collision shows only when both locations are planned together.
-  const unseen = isPartial && !result.findings.some(isCollision) ? old.findings.filter(isCollision) : []
+  // These show only when both locations are planned together.
+  const unseen = old.findings.filter(
+    ({ rule }) => isPartial && RULES_OF_TWO.includes(rule) && !result.findings.some((fresh) => fresh.rule === rule),
+  )
   const findings = [...result.findings, ...unseen]
   return {
     ...summary,
@@ -140,7 +143,7 @@ function mergeEntry(old: Entry | undefined, result: Result, isPartial: boolean):
   }
 }
 
-const isCollision = ({ rule }: Finding): boolean => rule === 'global-collision'
+const RULES_OF_TWO: string[] = ['global-collision', 'destroy-imported'] satisfies RuleName[]
 
 export function hasNoNewRisk(fresh: Summary, reviewed: Summary): boolean {
   const known = blockingKeys(reviewed.findings)

@@ -3,6 +3,7 @@ import type { PlacedPlan } from './placed-plan.js'
 import { destroy } from './rules/destroy.js'
 import { destroyData } from './rules/destroy-data.js'
 import { destroyInOldRegion } from './rules/destroy-in-old-region.js'
+import { droppedReplicas } from './rules/dropped-replicas.js'
 import { forget } from './rules/forget.js'
 import { missingMovedBlock } from './rules/missing-moved-block.js'
 import { orphanInOldRegion } from './rules/orphan-in-old-region.js'
@@ -20,6 +21,7 @@ const PLAN_RULES: ((placed: PlacedPlan) => Risk[])[] = [
   wrongAccount,
   wrongRegion,
   destroyData,
+  droppedReplicas,
   retirement,
   destroy,
   forget,

@@ -1,5 +1,6 @@
 import { type Cloud, isOtherAccount, type Place } from '../clouds/cloud.js'
 import { cloudOf, mayBeRegionOf } from '../clouds/index.js'
+import type { Environment } from '../common/files.js'
 import { dig, isRecord, textAt } from '../common/json.js'
 import { cached, groupBy, unique } from '../common/lists.js'
 import type { Retirement } from '../matrix/location.js'
@@ -24,6 +25,10 @@ export interface Site {
   droppedRegions?: string[]
   /** The account of the `aws-role`. */
   roleAccount?: string
+  /** What Terraform runs with, which gives providers their default region. */
+  environment?: Environment
+  /** The same state in the base commit. */
+  former?: { site: Site; source: Scope }
 }
 
 export interface PlacedObject {
@@ -32,7 +37,7 @@ export interface PlacedObject {
   provider?: Provider
   before: Place
   after: Place
-  /** The object gives no region itself; `before.region` is its neighbours'. */
+  /** The object gives no region itself; `before.region` is its neighbours', or where the base commit had it. */
   isInferred?: boolean
 }
 
@@ -60,7 +65,9 @@ export function placePlanIn(site: Site, plan: Plan, source: Scope | undefined, s
     ...(source ? [{ ...source, variables: { ...source.variables, ...plan.variables } }] : []),
     ...(plan.configuration ? [{ module: plan.configuration, variables: plan.variables }] : []),
   ]
-  return placePlan(site, plan, new RootCode(roots, state?.providers), state?.objects)
+  const placed = placePlan(site, plan, new RootCode(roots, state?.providers, site.environment), state?.objects)
+  if (site.former && !site.retire) inferFromBase(placed.lost, site.former, state)
+  return placed
 }
 
 /** `stateObjects` matter to a destroy plan only: aimed at the wrong place, it reports no drift at all. */
@@ -117,6 +124,40 @@ function inferRegions(objects: PlacedObject[], code: RootCode): void {
       object.isInferred = true
     }
   }
+}
+
+/** A lost object that nothing else places was where the base commit's provider pointed. */
+function inferFromBase(lost: PlacedObject[], { site, source }: NonNullable<Site['former']>, state?: State): void {
+  const code = new RootCode([source], state?.providers, site.environment)
+  // Where the state itself names a place, it knows better: the base may never have been applied.
+  const isNamed = (part: 'region' | 'account'): boolean =>
+    lost.some(({ before, provider }) => before[part] !== undefined && !provider?.isDeliberate)
+  const [hasRegion, hasAccount] = [isNamed('region'), isNamed('account')]
+  for (const object of lost) {
+    const { change, cloud, before } = object
+    const provider = cloud?.isRegionalByDefault ? code.providerOf(change, cloud) : undefined
+    if (!cloud || !provider) continue
+    const ofLocation = provider.isDeliberate ? {} : { region: site.region, account: site.accountId ?? site.roleAccount }
+    const mayBeAnywhere = before.global || code.setsAny(change, cloud.placeArguments.region)
+    const region = mayBeAnywhere || (hasRegion && !provider.isDeliberate) ? undefined : (provider.place.region ?? ofLocation.region)
+    const account = hasAccount && !provider.isDeliberate ? undefined : (provider.place.account ?? ofLocation.account)
+    object.isInferred ||= before.region === undefined && region !== undefined
+    object.before = { ...before, region: before.region ?? region, account: before.account ?? account }
+  }
+}
+
+/** The region in which Terraform makes or finds an object, as far as it can be known. */
+export function regionInUse({ site }: PlacedPlan, { after, provider }: PlacedObject): string | undefined {
+  return after.region ?? provider?.place.region ?? (provider?.isDeliberate && provider.setsRegion ? undefined : site.region)
+}
+
+/** Equal for objects in the same account, also where nothing gives its id. */
+export function accountLabel({ site, code }: PlacedPlan, { change, cloud, provider, before, after }: PlacedObject): string {
+  const isElsewhere =
+    (provider?.isDeliberate === true && provider.setsAccount) || code.setsAny(change, cloud?.placeArguments.account ?? [])
+  return isElsewhere
+    ? (after.account ?? before.account ?? provider?.place.account ?? site.id)
+    : (site.accountId ?? provider?.place.account ?? site.account ?? '')
 }
 
 /** The part of an object's last known place that is not where it belongs. Undefined when it is at home, or unknown. */

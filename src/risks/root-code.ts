@@ -1,4 +1,5 @@
 import type { Cloud, Place } from '../clouds/cloud.js'
+import type { Environment } from '../common/files.js'
 import { cached } from '../common/lists.js'
 import type { Change } from '../plan/plan.js'
 import { evaluate, evaluateBody, type Scope, scopeAt } from '../source/evaluate.js'
@@ -14,6 +15,7 @@ export class RootCode {
   constructor(
     readonly roots: Scope[],
     private readonly providersInState = new Map<string, ProviderAddress>(),
+    private readonly env: Environment = {},
   ) {}
 
   declarationOf({ modulePath, type, name }: Named, mode: 'resource' | 'data' = 'resource'): Declaration | undefined {
@@ -78,7 +80,7 @@ export class RootCode {
 
   private provider(address: ProviderAddress, root: Scope | undefined, cloud: Cloud): Provider {
     const key = [root && this.roots.indexOf(root), ...address.modulePath, address.name].join()
-    return cached(this.providers, key, () => describeProvider(address, root, cloud))
+    return cached(this.providers, key, () => withDefaultRegion(describeProvider(address, root, cloud), cloud, this.env))
   }
 }
 
@@ -89,12 +91,16 @@ export interface Declaration {
 }
 
 export interface Provider {
+  /** `aws` or `aws.east`. */
+  name: string
   /** An alias, a second local name, or a module's own provider: someone chose it for this resource. */
   isDeliberate: boolean
   place: Place
   /** The block has an argument for it, whether or not its value can be read. */
   setsRegion: boolean
   setsAccount: boolean
+  /** The environment variable that gives the region, where the block does not. */
+  regionVariable?: string
   block?: Block
 }
 
@@ -134,14 +140,22 @@ function describeProvider(address: ProviderAddress, root: Scope | undefined, clo
   const scope = root && scopeAt(root, address.modulePath)
   const block = scope && findBlock(scope.module, 'provider', address.name)
   const isDeliberate = !cloud.providers.includes(address.name) || address.modulePath.length > 0
-  if (!block) return { isDeliberate, place: {}, setsRegion: isDeliberate, setsAccount: isDeliberate }
+  if (!block) return { name: address.name, isDeliberate, place: {}, setsRegion: isDeliberate, setsAccount: isDeliberate }
   const settings = evaluateBody(block, scope)
   const given = Object.keys(settings).filter((name) => settings[name] !== null)
   return {
+    name: address.name,
     isDeliberate,
     block,
     place: cloud.providerPlace(settings),
     setsRegion: given.includes('region') || given.includes('profile') || cloud.regionVariables.length === 0,
     setsAccount: given.some((name) => !NEUTRAL_ARGUMENTS.includes(name)),
   }
+}
+
+function withDefaultRegion(provider: Provider, cloud: Cloud, env: Environment): Provider {
+  const regionVariable = cloud.regionVariables.find((name) => env[name])
+  const region = env[regionVariable ?? ''] ?? ''
+  if (provider.setsRegion || provider.place.region || !cloud.isRegion(region)) return provider
+  return { ...provider, regionVariable, place: { ...provider.place, region } }
 }

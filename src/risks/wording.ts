@@ -15,6 +15,11 @@ export function homeName({ regions, accountId }: Site, other: Place): string {
   return [other.region && (codeList(regions) || 'no region'), account].filter(Boolean).join(' of ')
 }
 
+/** The address without the keys of its instances, as a `removed` block wants it. */
+export function resourceAddress(address: string): string {
+  return address.replace(/\[(?:"(?:[^"\\]|\\.)*"|\d+)\]/g, '')
+}
+
 export function objectCount(addresses: string[]): string {
   return plural(addresses.length, 'object')
 }
@@ -68,7 +73,7 @@ export function risksByPlace(
 
 export function inferenceNote(objects: PlacedObject[]): string {
   const inferred = objects.filter(({ isInferred }) => isInferred).map(({ change }) => change.address)
-  return inferred.length > 0 ? ` The place of ${codeList(inferred)} is inferred from other objects in the state.` : ''
+  return inferred.length > 0 ? ` The place of ${codeList(inferred)} is inferred from other objects in the state, or from the base commit.` : ''
 }
 
 export function moveAdvice(place: Place): string {

@@ -1,35 +1,47 @@
-import { digest, textAt } from '../../common/json.js'
+import { type UniqueName, valuesAt } from '../../clouds/cloud.js'
+import { dig, digest, textAt } from '../../common/json.js'
 import { groupBy, unique } from '../../common/lists.js'
 import { code, codeList, plural } from '../../common/words.js'
-import type { Secrets } from '../../secrets/secrets.js'
+import { HIDDEN, type Secrets } from '../../secrets/secrets.js'
 import type { Risk } from '../finding.js'
-import type { PlacedPlan } from '../placed-plan.js'
+import type { GlobalObject } from '../fleet-facts.js'
+import { accountLabel, type PlacedObject, type PlacedPlan } from '../placed-plan.js'
 
-interface GlobalObject {
-  key: string
-  address: string
-  name: string
+/** The names that an object takes: several where an argument is a list, and none while a part is unknown. */
+function namesOf(placed: PlacedPlan, { change }: PlacedObject, { attributes }: UniqueName): string[][] {
+  // A retired location holds its names until the end of the rollout.
+  const values = placed.site.retire ? change.before : change.after
+  const choices = attributes.map((attribute) => {
+    const path = attribute.replace(/\?$/, '')
+    const found = valuesAt(values, path)
+    const isPending = dig(change.afterUnknown, path) === true && placed.code.setsAny(change, [path])
+    return found.length === 0 && path !== attribute && !isPending ? [''] : found
+  })
+  return choices.reduce<string[][]>(
+    (names, parts) => names.flatMap((name) => parts.map((part) => [...name, part])),
+    values === null ? [] : [[]],
+  )
 }
 
 /** The objects that a location creates or owns whose name is unique across regions. */
 export function globalObjectsOf(placed: PlacedPlan, secrets: Secrets): GlobalObject[] {
-  const { site } = placed
-  return placed.objects.flatMap(({ change, cloud, provider, before, after }) => {
-    const uniqueName = cloud?.uniqueNames[change.type]
-    // A retired location holds its names until the end of the rollout.
-    const name = uniqueName && textAt(site.retire ? change.before : change.after, uniqueName.attribute)
-    if (!cloud || !name || secrets.isIn(name)) return []
-    const isElsewhere =
-      (provider?.isDeliberate === true && provider.setsAccount) ||
-      placed.code.setsAny(change, cloud.placeArguments.account)
-    const account = isElsewhere
-      ? (after.account ?? before.account ?? provider?.place.account ?? site.id)
-      : (site.accountId ?? provider?.place.account ?? site.account ?? '')
-    return {
-      key: digest([change.type, uniqueName.scope === 'account' && account, name.toLowerCase()], 16),
-      address: change.address,
-      name,
-    }
+  return placed.objects.flatMap((object) => {
+    const { change, cloud } = object
+    return (cloud?.uniqueNames[change.type] ?? []).flatMap((uniqueName) => {
+      // Some AWS types act on the account that they are given.
+      const isGiven = !uniqueName.attributes.includes('account_id') && placed.code.setsAny(change, ['account_id'])
+      const account = isGiven ? (textAt(change.after, 'account_id') ?? placed.site.id) : accountLabel(placed, object)
+      return namesOf(placed, object, uniqueName).map((parts) => {
+        // A DNS name may end in a dot.
+        const name = parts.map((part) => part.toLowerCase().replace(/\.$/, '')).join(' ')
+        const isMarked = uniqueName.attributes.some((path) => dig(change.afterSensitive, path) === true)
+        return {
+          key: digest([change.type, uniqueName.scope === 'account' && account, name], 16),
+          address: secrets.scrub(change.address),
+          name: isMarked || secrets.isIn(parts) ? HIDDEN : parts.join(' ').trim() || change.type,
+        }
+      })
+    })
   })
 }
 
@@ -50,7 +62,7 @@ export function globalCollisions(
       const rival = owners.get(shown[0]?.key ?? '')?.find((other) => other !== id) ?? ''
       return {
         headline: `${code(id)} and ${code(rival)} claim ${plural(addresses.length, 'global object')} by the same name.`,
-        detail: `Only one ${codeList(shown.map(({ name }) => name))} can exist (${codeList(addresses)}), so the second apply fails or takes it over.`,
+        detail: `Only one ${codeList(unique(shown.map(({ name }) => name)))} can exist (${codeList(addresses)}), so the second apply fails, or silently overwrites the first.`,
         fix: 'Put the region in the name, or create it in the home region only with `${is_home}`.',
       }
     },

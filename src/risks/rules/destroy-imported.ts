@@ -1,0 +1,100 @@
+import { digest, dig, textAt } from '../../common/json.js'
+import { groupBy, unique } from '../../common/lists.js'
+import { code, codeList } from '../../common/words.js'
+import { destroys, stays } from '../../plan/plan.js'
+import type { Secrets } from '../../secrets/secrets.js'
+import type { Risk, Wording } from '../finding.js'
+import type { Deletion, FleetFacts } from '../fleet-facts.js'
+import { accountLabel, type PlacedObject, type PlacedPlan, placeOf, regionInUse } from '../placed-plan.js'
+import { objectCount, resourceAddress } from '../wording.js'
+
+/** These exist in a state and nowhere else, and their ids repeat. */
+const ONLY_IN_STATE = /^(random|null|time|tls)_/
+
+/** The provider will leave the object running. */
+function isLeftRunning({ change: { before } }: PlacedObject): boolean {
+  return (
+    dig(before, 'skip_destroy') === true ||
+    dig(before, 'disable_on_destroy') === false ||
+    dig(before, 'deletion_policy') === 'ABANDON'
+  )
+}
+
+/** What a location deletes, imports and holds. */
+export function ownershipOf(placed: PlacedPlan, secrets: Secrets): FleetFacts {
+  const keyOf = (object: PlacedObject): string[] => {
+    const { change, cloud } = object
+    const names = ['id', 'arn'].map((name) => textAt(change.before, name))
+    // A digest would let a secret be guessed, and Terraform imports by no sensitive id.
+    if (!names.some(Boolean) || ONLY_IN_STATE.test(change.type) || secrets.certain().isIn(names)) return []
+    // Without the identity, which only some versions of a provider record.
+    const own = placeOf(change.type, change.before)
+    const region = own.region ?? (cloud?.isRegionalByDefault && !own.global ? regionInUse(placed, object) : undefined)
+    return [digest([change.type, names, region, cloud && (own.account ?? accountLabel(placed, object))], 16)]
+  }
+  const current = placed.objects.filter(({ change }) => !change.deposed)
+  return {
+    deletions: current
+      .filter((object) => destroys(object.change) && !isLeftRunning(object))
+      .flatMap((object) =>
+        keyOf(object).map((key) => ({
+          key,
+          address: secrets.scrub(object.change.address),
+          isUndeclared: !placed.code.declarationOf(object.change),
+        })),
+      ),
+    importedKeys: current.filter(({ change }) => change.importing && !destroys(change)).flatMap(keyOf),
+    // Another provider's id may be unique only in a cluster or a server that the plan does not name.
+    heldKeys: current.filter(({ change, cloud }) => cloud && stays(change) && !change.importing).flatMap(keyOf),
+  }
+}
+
+type Owner = FleetFacts & { id: string; workspace?: string }
+
+/** The risks by the id of the location that deletes. */
+export function destroyImported(results: readonly Owner[], tool: string): Map<string, Risk[]> {
+  const deleted = new Set(results.flatMap(({ deletions = [] }) => deletions.map(({ key }) => key)))
+  const claims = results.flatMap(({ id, importedKeys = [], heldKeys = [] }) => [
+    ...importedKeys.filter((key) => deleted.has(key)).map((key) => ({ id, key, isImport: true })),
+    ...heldKeys.filter((key) => deleted.has(key)).map((key) => ({ id, key, isImport: false })),
+  ])
+  const claimsByKey = groupBy(claims, ({ key }) => key)
+
+  const risksOf = (owner: Owner): Risk[] => {
+    const claimsOn = ({ key }: Deletion): typeof claims =>
+      claimsByKey.get(key)?.filter(({ id, isImport }) => id !== owner.id || isImport) ?? []
+    const contested = owner.deletions?.filter((deletion) => claimsOn(deletion).length > 0) ?? []
+    const describe: Risk['describe'] = (addresses) => {
+      const shown = contested.filter(({ address }) => addresses.includes(address))
+      const rivals = shown.flatMap(claimsOn)
+      const verb = rivals.some(({ isImport }) => isImport) ? 'imported by' : 'held by'
+      return {
+        headline: `${code(owner.id)} will destroy ${objectCount(addresses)} ${verb} ${codeList(unique(rivals.map(({ id }) => id)))}.`,
+        detail: `Both have ${codeList(addresses)}. The delete removes the real object, whatever the other state says afterwards.`,
+        ...lettingGo(owner, shown, tool),
+      }
+    }
+    const addresses = contested.map(({ address }) => address)
+    return addresses.length > 0 ? [{ rule: 'destroy-imported', addresses, describe }] : []
+  }
+  return new Map(results.map((owner) => [owner.id, risksOf(owner)]))
+}
+
+function lettingGo({ id, workspace }: Owner, deletions: Deletion[], tool: string): Pick<Wording, 'fix' | 'snippet'> {
+  if (deletions.every(({ isUndeclared }) => isUndeclared)) {
+    // OpenTofu forgets by default, and refuses `lifecycle` here before 1.10.
+    const lifecycle = tool === 'tofu' ? '' : '\n  lifecycle {\n    destroy = false\n  }\n'
+    return {
+      fix: `To let go without deleting, add this to the root module of ${code(id)} (before version 1.7, use \`${tool} state rm\`):`,
+      snippet: unique(deletions.map(({ address }) => resourceAddress(address)))
+        .map((address) => `removed {\n  from = ${address}\n${lifecycle}}`)
+        .join('\n'),
+    }
+  }
+  const quoted = (word: string): string => `'${word.replaceAll("'", String.raw`'\''`)}'`
+  const selection = workspace && workspace !== 'default' ? `TF_WORKSPACE=${quoted(workspace)} ` : ''
+  return {
+    fix: `A \`removed\` block cannot name a resource that is still in the code. To let go without deleting, run this with the backend of ${code(id)}, and plan again:`,
+    snippet: `${selection}${tool} state rm ${deletions.map(({ address }) => quoted(address)).join(' ')}`,
+  }
+}

@@ -1,0 +1,43 @@
+import { valuesAt } from '../../clouds/cloud.js'
+import { holdsData } from '../../clouds/index.js'
+import { dig, isList, isRecord } from '../../common/json.js'
+import { groupBy, unique } from '../../common/lists.js'
+import { code, codeList, plural } from '../../common/words.js'
+import type { Risk } from '../finding.js'
+import type { PlacedObject, PlacedPlan } from '../placed-plan.js'
+import { riskAbout } from '../wording.js'
+
+function isUnknownAt(unknown: unknown, [step, ...rest]: string[]): boolean {
+  if (isList(unknown)) return unknown.some((item) => isUnknownAt(item, step === undefined ? [] : [step, ...rest]))
+  return unknown === true || (step !== undefined && isRecord(unknown) && isUnknownAt(dig(unknown, step), rest))
+}
+
+/** The regions or zones that an update takes out of the argument which lists an object's copies. */
+function droppedPlaces({ change, cloud }: PlacedObject): string[] {
+  const path = change.kind === 'update' ? cloud?.replicaArguments[change.type] : undefined
+  if (path === undefined || isUnknownAt(change.afterUnknown, path.split('.'))) return []
+  // Azure takes `West Europe` for `westeurope`.
+  const placesIn = (values: unknown): string[] =>
+    valuesAt(values, path).map((place) => place.toLowerCase().replaceAll(' ', ''))
+  return unique(placesIn(change.before).filter((place) => !placesIn(change.after).includes(place))).sort()
+}
+
+/** An update can destroy too. It is `destroy-data` where the copy holds data, and else `destroy-in-old-region`. */
+export function droppedReplicas(placed: PlacedPlan): Risk[] {
+  const dropping = placed.objects.filter((object) => droppedPlaces(object).length > 0)
+  const groups = groupBy(dropping, (object) => [holdsData(object.change.type), ...droppedPlaces(object)].join())
+  return [...groups.values()].flatMap((objects) => {
+    const places = droppedPlaces(objects[0])
+    return riskAbout(
+      placed,
+      holdsData(objects[0].change.type) ? 'destroy-data' : 'destroy-in-old-region',
+      objects,
+      (addresses) => ({
+        headline: `${code(placed.site.id)} will destroy ${plural(addresses.length * places.length, 'replica')} in ${codeList(places)}.`,
+        detail: `Terraform shows an update of ${codeList(addresses)}, but dropping a region from its arguments takes down what it has there.`,
+        fix: `List ${codeList(places)} there again. If nothing uses that copy any more, accept this.`,
+      }),
+      `replicas in ${places.join()}`,
+    )
+  })
+}

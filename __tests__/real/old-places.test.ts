@@ -41,7 +41,11 @@ story('provider 5: objects are orphans when their provider moves, and the locati
   git(world.desk, 'init', '--quiet')
   git(world.desk, 'add', '--all', '--', ':!.terraform')
   git(world.desk, 'commit', '--quiet', '--message=Base')
-  const regional = ['aws_cloudwatch_log_group.app', 'aws_cloudwatch_log_resource_policy.logs', 'aws_ssm_parameter.where']
+  const regional = [
+    'aws_cloudwatch_log_group.app',
+    'aws_cloudwatch_log_resource_policy.logs',
+    'aws_ssm_parameter.where',
+  ]
   const orphans = async (args = [], env = {}) => found(await cliPlan(world, args, env), 'orphan-in-old-region')
 
   // The alias's only object has no ARN, so only the base commit says where it is.
@@ -77,7 +81,10 @@ story('provider 5: objects are orphans when their provider moves, and the locati
   // The fix, with one object deleted by hand, and then with the next major version too.
   await world.cloud.call('logs', 'DeleteResourcePolicy', { region: US }, { policyName: 'logs' })
   world.write(pointed(`region = "${US}"`))
-  expect(await cliPlan(world, ['--base', 'HEAD'])).toMatchObject({ findings: [], locations: [{ counts: { create: 1 } }] })
+  expect(await cliPlan(world, ['--base', 'HEAD'])).toMatchObject({
+    findings: [],
+    locations: [{ counts: { create: 1 } }],
+  })
   world.write(awsRoot(6))
   expect((await cliPlan(world, ['--base', 'HEAD'])).findings).toEqual([])
 })

@@ -33,13 +33,18 @@ for (const [name, version] of Object.entries({ aws: AWS_VERSIONS[6], ...OTHER_PR
     const { type, attribute } = cloud.callerIdentity
     expect(hasPath(provider.data_source_schemas[type].block, [attribute])).toBe(true)
     const attributes = new Set(Object.values(schemas).flatMap(({ block }) => Object.keys(block.attributes ?? {})))
-    expect(Object.values(cloud.placeArguments).flat().filter((argument) => !attributes.has(argument))).toEqual([])
+    expect(
+      Object.values(cloud.placeArguments)
+        .flat()
+        .filter((argument) => !attributes.has(argument)),
+    ).toEqual([])
     if (cloud !== aws) return
 
     const isGlobal = (type) => aws.placeOf(type, {}, {}).global === true
     const regionless = Object.keys(schemas).filter((type) => {
       const { attributes, block_types: blocks } = schemas[type].block
-      return !attributes.region && !blocks?.region
+      // A savings plan only reports the region that it covers.
+      return (!attributes.region && !blocks?.region) || (isGlobal(type) && !attributes.region.optional)
     })
     expect(Object.keys(schemas).filter(isGlobal)).toEqual(regionless)
     expect(regionless.filter((type) => !aws.uniqueNames[type]).sort()).toEqual(UNNAMED_GLOBAL_TYPES.toSorted())

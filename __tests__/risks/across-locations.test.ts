@@ -62,9 +62,28 @@ describe('global-collision', () => {
     expect([...(await collisions(bucketIn('dev'), bucketIn('prod'))).keys()]).toEqual(['dev', 'prod'])
   })
 
-  it('keeps a sensitive name to itself', async () => {
+  it('fires for a sensitive name, and keeps it to itself', async () => {
     const marked = { after_sensitive: { bucket: true } }
-    expect((await collisions(bucketIn('dev', marked), bucketIn('prod', marked))).size).toBe(0)
+    const findings = worded((await collisions(bucketIn('dev', marked), bucketIn('prod', marked))).get('dev'))
+    expect(findings).toMatchObject([{ addresses: ['aws_s3_bucket.logs'] }])
+    expect(JSON.stringify(findings)).not.toContain('shop-logs')
+  })
+
+  const www = { zone_id: 'Z1', name: 'www.example.com', type: 'A' }
+  it.each([
+    ['aws_route53_record', www, { ...www, name: 'WWW.example.com.', set_identifier: '' }, true],
+    ['aws_route53_record', { ...www, set_identifier: 'a' }, { ...www, set_identifier: 'b' }, false],
+    ['aws_route53_record', www, { ...www, type: 'AAAA' }, false],
+    ['aws_route53_record', { ...www, zone_id: undefined }, { ...www, zone_id: undefined }, false],
+    ['aws_iam_account_alias', { account_alias: 'a' }, { account_alias: 'b' }, true],
+    ['aws_iam_account_password_policy', {}, {}, true],
+    ['aws_iam_role_policy', { role: 'a', name: 'p' }, { role: 'b', name: 'p' }, false],
+    ['aws_cloudfront_distribution', { aliases: ['a', 'b'] }, { aliases: ['b'] }, true],
+    ['aws_cloudfront_distribution', { aliases: [] }, { aliases: [] }, false],
+    ['aws_route53_zone', { name: 'a' }, { name: 'a' }, false],
+  ])('for %s with %j and %j is %s', async (type, first, second, collides) => {
+    const making = (at, values) => ({ at, changes: [create(`${type}.it`, values)] })
+    expect((await collisions(making(ID, first), making('us-east-1', second))).size > 0).toBe(collides)
   })
 })
 

@@ -205,11 +205,11 @@ describe('an object without a place', () => {
     ])
   })
 
-  it('stays unknown alone, or when its neighbours disagree', async () => {
+  it('stays unknown alone, and is counted with the orphans when its neighbours disagree', async () => {
     const other = remove('aws_sqs_queue.other', queueIn('eu-west-1'))
     expect(await rulesIn({ at: 'eu-west-1', drift: [route] })).toEqual([])
     expect(await findingsIn({ at: 'eu-west-1', drift: [route, queue, other] })).toMatchObject([
-      { addresses: ['aws_sqs_queue.jobs'] },
+      { addresses: ['aws_route.out', 'aws_sqs_queue.jobs'] },
     ])
   })
 

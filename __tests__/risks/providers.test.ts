@@ -146,7 +146,7 @@ describe('what an alias puts in another region', () => {
 
   it('is an orphan when the alias has moved on', async () => {
     expect(await findingsIn({ at, source, drift: [remove(QUEUE, queueIn('us-west-2'))] })).toMatchObject([
-      { rule: 'orphan-in-old-region', detail: expect.stringContaining('their provider now points elsewhere') },
+      { rule: 'orphan-in-old-region', detail: expect.stringContaining('their provider now points at `us-east-1`') },
     ])
   })
 

@@ -4,7 +4,8 @@ import { words } from './cloud.js'
 const DATA_TYPES: Record<string, string> = {
   aiven: `cassandra clickhouse clickhouse_database kafka kafka_topic mysql mysql_database opensearch pg pg_database
     redis valkey`,
-  alicloud: 'db_database db_instance disk ecs_disk kms_key kvstore_instance mongodb_instance oss_bucket polardb_cluster',
+  alicloud:
+    'db_database db_instance disk ecs_disk kms_key kvstore_instance mongodb_instance oss_bucket polardb_cluster',
   astra: 'database keyspace table',
   auth0: 'connection user',
   awscc: `backup_backup_vault dynamodb_global_table dynamodb_table ec2_volume ecr_repository efs_file_system

@@ -26,7 +26,8 @@ export function outputsOf(changes: OutputChange[], secrets: Secrets, isRetired: 
       value,
       isKnown: isRetired || !leaves(change.afterUnknown).includes(true),
       isPending: !isRetired && change.isChanged,
-      isSensitive: leaves([change.beforeSensitive, change.afterSensitive]).includes(true) || secrets.certain().isIn(value),
+      isSensitive:
+        leaves([change.beforeSensitive, change.afterSensitive]).includes(true) || secrets.certain().isIn(value),
     })
   }
   return outputs

@@ -69,7 +69,8 @@ export function redactor(secrets: Secrets, tellApart: boolean): (transition: Tra
     // A value that was or becomes sensitive is hidden on both sides.
     const marks = [beforeSensitive, afterSensitive]
     // An output's value stands under the output's name.
-    const top = 'isChanged' in transition ? { name: String(dig(transition, 'name')), isChosen: false, holdsMap: true } : TOP
+    const top =
+      'isChanged' in transition ? { name: String(dig(transition, 'name')), isChosen: false, holdsMap: true } : TOP
     return {
       before: redact(before, { marks }, top),
       after: redact(after, { marks, unknown: afterUnknown, old: before }, top),

@@ -54,7 +54,11 @@ export function addSensitiveOutputs(secrets: Secrets, outputs: OutputChange[]): 
 }
 
 export function addStateSecrets(secrets: Secrets, state: State): void {
-  const managed = state.objects.map((object) => ({ ...object, values: object.before, sensitive: object.beforeSensitive }))
+  const managed = state.objects.map((object) => ({
+    ...object,
+    values: object.before,
+    sensitive: object.beforeSensitive,
+  }))
   const objects = [...managed, ...state.dataReads]
   secrets.notePublic(publicWordsOf(objects))
   for (const { values, sensitive } of objects) secrets.addMarked(values, sensitive)

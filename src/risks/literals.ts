@@ -74,7 +74,11 @@ function inReference(namespace: string, name: string, keys: string[], context: C
   const { caller } = scope
   if (caller && Object.hasOwn(caller.call.attributes, name)) {
     const { attributes } = caller.call
-    return inExpression(attributes[name], keys, { ...context, scope: caller.scope, loops: { each: attributes.for_each } })
+    return inExpression(attributes[name], keys, {
+      ...context,
+      scope: caller.scope,
+      loops: { each: attributes.for_each },
+    })
   }
   if (!caller && Object.hasOwn(written, name)) return inValue(written[name], keys)
   return inExpression(findBlock(scope.module, 'variable', name)?.attributes.default, keys, context)

@@ -97,7 +97,7 @@ function placePlan(site: Site, plan: Plan, code: RootCode, stateObjects: Change[
         (read) =>
           read.type === cloud.callerIdentity.type && code.providerOf(read, cloud, 'data')?.isDeliberate === false,
       )
-      const provider = objects.find(
+      const provider = [...objects, ...lost].find(
         (object) => object.cloud === cloud && object.provider?.isDeliberate === false,
       )?.provider
       const role = cloud.providers.includes('aws') && !provider?.setsAccount ? site.roleAccount : undefined
@@ -139,7 +139,8 @@ function inferFromBase(lost: PlacedObject[], { site, source }: NonNullable<Site[
     if (!cloud || !provider) continue
     const ofLocation = provider.isDeliberate ? {} : { region: site.region, account: site.accountId ?? site.roleAccount }
     const mayBeAnywhere = before.global || code.setsAny(change, cloud.placeArguments.region)
-    const region = mayBeAnywhere || (hasRegion && !provider.isDeliberate) ? undefined : (provider.place.region ?? ofLocation.region)
+    const region =
+      mayBeAnywhere || (hasRegion && !provider.isDeliberate) ? undefined : (provider.place.region ?? ofLocation.region)
     const account = hasAccount && !provider.isDeliberate ? undefined : (provider.place.account ?? ofLocation.account)
     object.isInferred ||= before.region === undefined && region !== undefined
     object.before = { ...before, region: before.region ?? region, account: before.account ?? account }
@@ -148,13 +149,19 @@ function inferFromBase(lost: PlacedObject[], { site, source }: NonNullable<Site[
 
 /** The region in which Terraform makes or finds an object, as far as it can be known. */
 export function regionInUse({ site }: PlacedPlan, { after, provider }: PlacedObject): string | undefined {
-  return after.region ?? provider?.place.region ?? (provider?.isDeliberate && provider.setsRegion ? undefined : site.region)
+  return (
+    after.region ?? provider?.place.region ?? (provider?.isDeliberate && provider.setsRegion ? undefined : site.region)
+  )
 }
 
 /** Equal for objects in the same account, also where nothing gives its id. */
-export function accountLabel({ site, code }: PlacedPlan, { change, cloud, provider, before, after }: PlacedObject): string {
+export function accountLabel(
+  { site, code }: PlacedPlan,
+  { change, cloud, provider, before, after }: PlacedObject,
+): string {
   const isElsewhere =
-    (provider?.isDeliberate === true && provider.setsAccount) || code.setsAny(change, cloud?.placeArguments.account ?? [])
+    (provider?.isDeliberate === true && provider.setsAccount) ||
+    code.setsAny(change, cloud?.placeArguments.account ?? [])
   return isElsewhere
     ? (after.account ?? before.account ?? provider?.place.account ?? site.id)
     : (site.accountId ?? provider?.place.account ?? site.account ?? '')

@@ -140,7 +140,8 @@ function describeProvider(address: ProviderAddress, root: Scope | undefined, clo
   const scope = root && scopeAt(root, address.modulePath)
   const block = scope && findBlock(scope.module, 'provider', address.name)
   const isDeliberate = !cloud.providers.includes(address.name) || address.modulePath.length > 0
-  if (!block) return { name: address.name, isDeliberate, place: {}, setsRegion: isDeliberate, setsAccount: isDeliberate }
+  if (!block)
+    return { name: address.name, isDeliberate, place: {}, setsRegion: isDeliberate, setsAccount: isDeliberate }
   const settings = evaluateBody(block, scope)
   const given = Object.keys(settings).filter((name) => settings[name] !== null)
   return {

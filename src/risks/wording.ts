@@ -73,7 +73,9 @@ export function risksByPlace(
 
 export function inferenceNote(objects: PlacedObject[]): string {
   const inferred = objects.filter(({ isInferred }) => isInferred).map(({ change }) => change.address)
-  return inferred.length > 0 ? ` The place of ${codeList(inferred)} is inferred from other objects in the state, or from the base commit.` : ''
+  return inferred.length > 0
+    ? ` The place of ${codeList(inferred)} is inferred from other objects in the state, or from the base commit.`
+    : ''
 }
 
 export function moveAdvice(place: Place): string {

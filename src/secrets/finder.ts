@@ -42,7 +42,9 @@ export function replaceSpans(text: string, spans: Span[], standIn: (found: strin
     if (last && start < last[1]) last[1] = Math.max(last[1], end)
     else gaps.push([start, end])
   }
-  const parts = gaps.map(([start, end], index) => text.slice(gaps[index - 1]?.[1], start) + standIn(text.slice(start, end)))
+  const parts = gaps.map(
+    ([start, end], index) => text.slice(gaps[index - 1]?.[1], start) + standIn(text.slice(start, end)),
+  )
   return parts.join('') + text.slice(gaps.at(-1)?.[1])
 }
 

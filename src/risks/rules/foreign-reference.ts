@@ -4,7 +4,7 @@ import { code, codeList } from '../../common/words.js'
 import type { Risk } from '../finding.js'
 import type { FleetFacts, ForeignReference } from '../fleet-facts.js'
 import { literalsBehind } from '../literals.js'
-import { type PlacedObject, type PlacedPlan, regionInUse } from '../placed-plan.js'
+import { type PlacedObject, type PlacedPlan, placeOf, regionInUse } from '../placed-plan.js'
 import { resourceAddress } from '../wording.js'
 
 const CROSSING_TYPE =
@@ -25,12 +25,20 @@ function newTexts(value: unknown, old: unknown, path: string[]): [string[], stri
     .flatMap(([key, field]) => newTexts(field, dig(old, key), [...path, key]))
 }
 
+/** A zone is what may be wrong, so it does not say where the object belongs, unless the state is for many regions. */
+function intendedRegion(placed: PlacedPlan, object: PlacedObject): string | undefined {
+  const { change, cloud } = object
+  if (placed.site.region === undefined && !cloud?.isRegionalByDefault) return object.after.region
+  const withoutZone = { ...(isRecord(change.after) && change.after), zone: null, availability_zone: null }
+  return regionInUse(placed, { ...object, after: placeOf(change.type, withoutZone) })
+}
+
 /** `written` holds the root's variables without the outputs of other locations. */
 export function foreignReferencesOf(placed: PlacedPlan, stackRegions: string[], written: Fields): ForeignReference[] {
   const referencesOf = (object: PlacedObject): ForeignReference[] => {
     const { change, cloud, after } = object
     if (!cloud || change.kind === 'none' || after.global || CROSSING_TYPE.test(change.type)) return []
-    const [own, declaration] = [regionInUse(placed, object), placed.code.declarationOf(change)]
+    const [own, declaration] = [intendedRegion(placed, object), placed.code.declarationOf(change)]
     if (own === undefined || !declaration) return []
     return newTexts(change.after, change.kind === 'update' ? change.before : null, []).flatMap(([path, text]) => {
       const argument = path.join('.')

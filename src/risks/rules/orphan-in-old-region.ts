@@ -1,6 +1,6 @@
 import { isOtherAccount, type Place } from '../../clouds/cloud.js'
 import { textAt } from '../../common/json.js'
-import { groupBy, unique } from '../../common/lists.js'
+import { groupBy } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import { destroys } from '../../plan/plan.js'
 import type { Risk, Wording } from '../finding.js'
@@ -20,7 +20,10 @@ export function orphanInOldRegion(placed: PlacedPlan): Risk[] {
   for (const together of groupBy(lost, ({ provider, cloud }) => (provider?.isDeliberate ? provider : cloud)).values()) {
     const places = together.flatMap((object) => abandoned.get(object) ?? [])
     for (const object of together.filter((member) => !abandoned.get(member)))
-      abandoned.set(object, places.find((old) => mayHaveBeenIn(object, old)))
+      abandoned.set(
+        object,
+        places.find((old) => mayHaveBeenIn(object, old)),
+      )
   }
   const unexplained = lost.filter((object) => !abandoned.get(object))
   return [

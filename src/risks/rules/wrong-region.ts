@@ -13,7 +13,9 @@ export function regionsUsedInstead(placed: PlacedPlan): string[] {
     ({ cloud, provider, after }) => cloud && regionsApplyTo(placed, cloud) && !provider?.isDeliberate && after.region,
   )
   const isUnexplained = ours.some(
-    ({ change, provider }) => change.kind === 'create' && (provider?.place.region === undefined || (provider.regionVariable && provider.place.region === region)),
+    ({ change, provider }) =>
+      change.kind === 'create' &&
+      (provider?.place.region === undefined || (provider.regionVariable && provider.place.region === region)),
   )
   const regions = unique(ours.flatMap(({ after }) => after.region ?? []))
   return region !== undefined && isUnexplained && !regions.includes(region) ? regions : []

@@ -106,40 +106,65 @@ story('an object that moves to another stack is kept by the block that is printe
         text,
       ]),
     )
-  const table = (replicas) => `resource "aws_dynamodb_table" "orders" {
-  name             = "orders"
-  billing_mode     = "PAY_PER_REQUEST"
-  hash_key         = "id"
-  stream_enabled   = true
-  stream_view_type = "NEW_AND_OLD_IMAGES"
+  await deployedByHand(world, { ...awsRoot(5, { backend: s3Backend('old') }), 'main.tf': logGroup() })
+  world.write({
+    ...inFolder('old', ''),
+    ...inFolder('new', `${logGroup()}import {\n  to = aws_cloudwatch_log_group.app\n  id = "app"\n}\n`),
+    ...config({ regions: [US], workspace: '${region}', stacks: { old: { dir: 'old' }, new: { dir: 'new' } } }),
+  })
+  const imported = found(await cliPlan(world), 'destroy-imported')
+  expect(imported).toMatchObject([{ location: `old/${US}`, addresses: ['aws_cloudwatch_log_group.app'] }])
+
+  world.write({ 'old/main.tf': snippetOf(imported[0]) })
+  const { findings, locations, planId } = await cliPlan(world)
+  expect(locations).toMatchObject([{ counts: { forget: 1 } }, { counts: { import: 1 } }])
+  expect(findings).toMatchObject([{ rule: 'forget' }])
+  expectStatus(await world.cli(['apply', '--plan-id', planId]))
+  expect(await logGroups(world, US)).toEqual({ app: 0 })
+})
+
+story('an update that drops a replica destroys data, and one that keeps it does not', async (world) => {
+  const table = (name, regions) => `resource "aws_dynamodb_table" "${name}" {
+  name         = "orders"
+  billing_mode = "PAY_PER_REQUEST"
+  hash_key     = "id"
   attribute {
     name = "id"
     type = "S"
   }
-  ${replicas}
+  ${regions.map((region) => `replica { region_name = "${region}" }`).join('\n')}
 }\n`
-  const replicated = table(`replica { region_name = "${EU}" }`)
-  await deployedByHand(world, { ...awsRoot(5, { backend: s3Backend('old') }), 'main.tf': logGroup() + replicated })
+  // The emulator has no replicas, so the state is written here, and the plan does not refresh.
+  const attributes = {
+    id: 'orders',
+    name: 'orders',
+    billing_mode: 'PAY_PER_REQUEST',
+    hash_key: 'id',
+    attribute: [{ name: 'id', type: 'S' }],
+    replica: [{ region_name: EU }, { region_name: AP }],
+  }
+  const resources = ['dropping', 'keeping'].map((name) => ({
+    mode: 'managed',
+    type: 'aws_dynamodb_table',
+    name,
+    provider: 'provider["registry.terraform.io/hashicorp/aws"]',
+    instances: [{ schema_version: 1, attributes }],
+  }))
   world.write({
-    ...inFolder('old', table('')),
-    ...inFolder('new', `${logGroup()}import {\n  to = aws_cloudwatch_log_group.app\n  id = "app"\n}\n`),
-    ...config({ regions: [US], workspace: '${region}', stacks: { old: { dir: 'old' }, new: { dir: 'new' } } }),
+    ...awsRoot(5, { backend: '' }),
+    'main.tf': table('dropping', [AP]) + table('keeping', [AP, EU]),
+    'terraform.tfstate': JSON.stringify({ version: 4, resources }),
   })
-  const results = await cliPlan(world)
-  expect(found(results, 'destroy-data')).toContainEqual(
-    expect.objectContaining({
-      addresses: ['aws_dynamodb_table.orders'],
+  const script =
+    'terraform init && terraform plan -refresh=false -out=tfplan && terraform show -json tfplan > plan.json'
+  expectStatus(await world.exec('sh', ['-c', script], { TF_VAR_region: US }))
+  expect(resultsOf(await world.cli(['check', 'plan.json', '--region', US, '--json'])).findings).toMatchObject([
+    {
+      rule: 'destroy-data',
+      addresses: ['aws_dynamodb_table.dropping'],
       message: expect.stringContaining('1 replica in `eu-west-1`'),
-    }),
-  )
-  const imported = found(results, 'destroy-imported')
-  expect(imported).toMatchObject([{ location: `old/${US}`, addresses: ['aws_cloudwatch_log_group.app'] }])
-
-  world.write({ 'old/main.tf': replicated + snippetOf(imported[0]) })
-  const { findings, planId } = await cliPlan(world)
-  expect(findings).toMatchObject([{ rule: 'forget' }])
-  expectStatus(await world.cli(['apply', '--plan-id', planId]))
-  expect(await logGroups(world, US)).toEqual({ app: 0 })
+    },
+  ])
 })
 
 story('two regions collide on global objects, share a line that names one, and show no secret', async (world) => {

@@ -66,6 +66,16 @@ it('hides the fields of a sensitive YAML document that comes back as JSON', () =
   expect(shown([release])).not.toMatch(/PLANTED|48392017/)
 })
 
+it("leaves a sensitive document's plain words in advice, which must work when it is pasted", () => {
+  const release = create(
+    'helm_release.app',
+    { values: 'namespace: default\n', metadata: '{"namespace":"default"}' },
+    { after_sensitive: { values: true } },
+  )
+  expect(shown([release])).not.toContain('default')
+  expect(secretsOf(planOf([release])).scrub('default-workspace: us-east-1')).toBe('default-workspace: us-east-1')
+})
+
 describe('a value that a provider marks', () => {
   const stored = (value) => create('aws_ssm_parameter.it', { value }, { after_sensitive: { value: true } })
   const role = create('aws_iam_role.worker', { name: 'app-role', arn: 'arn:aws:iam::111111111111:role/app-role' })

@@ -1,6 +1,6 @@
 import { dig, isList, isRecord } from '../common/json.js'
 import { namedSettings, SHORTEST_UNMARKED } from '../secrets/names.js'
-import { HIDDEN, type Secrets } from '../secrets/secrets.js'
+import { HIDDEN, markedIn, type Secrets } from '../secrets/secrets.js'
 import { namedSecretsIn } from '../secrets/unmarked.js'
 import { variablesWhere } from '../source/module.js'
 import { doesSomething, type OutputChange, type Plan } from './plan.js'
@@ -15,8 +15,10 @@ export function addPlanSecrets(secrets: Secrets, plan: Plan): void {
   objects.push(...plan.dataReads)
   secrets.notePublic(publicWordsOf(objects))
   for (const { values, sensitive } of objects) secrets.addMarked(values, sensitive)
-  for (const { before, beforeSensitive } of plan.outputs) secrets.addMarked(before, beforeSensitive)
-  addSensitiveOutputs(secrets, plan.outputs)
+  for (const { before, beforeSensitive, after, afterSensitive } of plan.outputs) {
+    secrets.addMarked(before, beforeSensitive)
+    secrets.addMarked(after, afterSensitive)
+  }
   for (const name of plan.configuration ? variablesWhere(plan.configuration, 'sensitive') : [])
     secrets.add(plan.variables[name])
   addReplacedSecrets(secrets, plan)
@@ -49,8 +51,9 @@ function predecessors(secrets: Secrets, before: unknown, after: unknown): string
   return old.length >= SHORTEST_UNMARKED ? [old] : []
 }
 
+/** An upstream's outputs arrive without their marks, so standing in a name here does not make one public. */
 export function addSensitiveOutputs(secrets: Secrets, outputs: OutputChange[]): void {
-  for (const { after, afterSensitive } of outputs) secrets.addMarked(after, afterSensitive)
+  for (const { after, afterSensitive } of outputs) secrets.add(markedIn(after, afterSensitive))
 }
 
 export function addStateSecrets(secrets: Secrets, state: State): void {
@@ -62,7 +65,7 @@ export function addStateSecrets(secrets: Secrets, state: State): void {
   const objects = [...managed, ...state.dataReads]
   secrets.notePublic(publicWordsOf(objects))
   for (const { values, sensitive } of objects) secrets.addMarked(values, sensitive)
-  addSensitiveOutputs(secrets, state.outputs)
+  for (const { after, afterSensitive } of state.outputs) secrets.addMarked(after, afterSensitive)
   // Older versions do not record in the state what a provider's schema calls sensitive.
   for (const { values } of managed) if (isRecord(values)) secrets.addUnlessPublic(namedSettings(values))
   suspectByName(

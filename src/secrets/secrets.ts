@@ -7,6 +7,7 @@ export const HIDDEN = '(sensitive value)'
 
 /** One line or one field of a larger secret is not hidden by itself when it is shorter. */
 const SHORTEST_PIECE = 6
+const PLAIN_WORD = /^[A-Za-z][a-z]{0,11}$/
 const DIAGNOSTIC = /^[│ ]*(Error|Warning): /m
 
 interface Known {
@@ -20,6 +21,8 @@ const nothingKnown = (): Known => ({ values: new Set(), finder: new Finder() })
 export class Secrets {
   private declared = nothingKnown()
   private readonly suspected = nothingKnown()
+  /** A secret document's fields such as `default`. They are hidden in values and errors, and left in our own words. */
+  private readonly plainWords = new Finder()
   private readonly ownWords: Set<string>
   private readonly publicWords = new Set<string>()
 
@@ -78,14 +81,17 @@ export class Secrets {
     return leaves(value).some((leaf) => this.isSecret(String(leaf)) || this.spansIn(String(leaf)).length > 0)
   }
 
+  /** Where the secrets are in an attribute's value. */
   spansIn(text: string): Span[] {
-    return [...this.declared.finder.spansIn(text), ...this.suspected.finder.spansIn(text)]
+    return [this.declared.finder, this.suspected.finder, this.plainWords].flatMap((finder) => finder.spansIn(text))
   }
 
   /** An error may quote only a part of a secret, so there the parts go too. */
   scrub(text: string, isError = DIAGNOSTIC.test(text)): string {
-    const parts = isError ? partsIn(text, this.all(), (word) => this.isPublic(word)) : []
-    return replaceSpans(text, [...this.spansIn(text), ...parts], () => HIDDEN)
+    const spans = isError
+      ? [...this.spansIn(text), ...partsIn(text, this.all(), (word) => this.isPublic(word))]
+      : [this.declared, this.suspected].flatMap(({ finder }) => finder.spansIn(text))
+    return replaceSpans(text, spans, () => HIDDEN)
   }
 
   private isPublic(word: string): boolean {
@@ -101,7 +107,8 @@ export class Secrets {
     const pieces = [...text.split(/\r?\n/), ...leaves(jsonIn(text)).filter((leaf) => typeof leaf === 'string')]
     for (const piece of worthHiding(pieces.map((piece) => piece.trim()))) finder.watchFor(piece)
     // A provider may hand a document back in another notation, without the mark.
-    for (const field of worthHiding(fieldsIn(text))) this.suspected.finder.watchFor(field)
+    for (const field of worthHiding(fieldsIn(text)))
+      (PLAIN_WORD.test(field) ? this.plainWords : this.suspected.finder).watchFor(field)
   }
 }
 

@@ -15,7 +15,7 @@ export function documentIn(text: string): object | undefined {
   if (!YAML_ENTRY.test(text)) return undefined
   try {
     const documents = parseAllDocuments(text, { schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' })
-    const values = documents.map((document): unknown => document.toJS()).filter((value) => typeof value === 'object')
+    const values = documents.map((document) => document.toJS() as unknown).filter((value) => typeof value === 'object')
     // Throws for an anchor that holds itself.
     return JSON.parse(JSON.stringify(values)) as object
   } catch {

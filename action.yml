@@ -15,6 +15,8 @@ inputs:
     description: The regions, in place of a config file. Commas, spaces, lines or a JSON list.
   default-workspace:
     description: A selector for the one location that keeps an existing `default` workspace.
+  aws-role:
+    description: 'The ARN of the one role that every location assumes through GitHub OIDC, in place of the config key. The job needs `id-token: write`.'
   locations:
     description: Selectors for the locations to work on. Without it, all.
   pull-request:
@@ -42,7 +44,7 @@ inputs:
     description: '`terraform` or `tofu`.'
     default: terraform
   tool-version:
-    description: A version to install, in quotes. Without it, the one on PATH, else Terraform 1.15.5 or OpenTofu 1.11.5, or 1.11.4 or 1.10.6 if `required_version` rules that out.
+    description: A version to install, in quotes. Without it, the first that `required_version` allows of the one on PATH, the one in a version file, Terraform 1.15.5 or OpenTofu 1.11.5, and other releases.
   tool-mirror:
     description: An address to download the tool from, with the layout of the official one.
   concurrency:

@@ -9,7 +9,7 @@ const bin = path.resolve(process.argv[2] ?? '.cache/bin')
 process.env.RUNNER_TOOL_CACHE = path.join(bin, '../tools')
 process.env.RUNNER_TEMP = path.join(bin, '../downloads')
 try {
-  const tool = await installTool('terraform', defaultVersion('terraform', []), process.env.TF_REGIONS_TOOL_MIRROR)
+  const tool = await installTool('terraform', defaultVersion('terraform'), process.env.TF_REGIONS_TOOL_MIRROR)
   mkdirSync(bin, { recursive: true })
   rmSync(path.join(bin, 'terraform'), { force: true })
   symlinkSync(tool.path, path.join(bin, 'terraform'))

@@ -110,6 +110,17 @@ describe('the binary', () => {
     expect(relayed()).toContain('init')
   })
 
+  it('obeys a version file, unless the tool on PATH will do', async () => {
+    const inputs = { 'tool-mirror': await mirror('terraform', '1.10.5', '1.10.5') }
+    world.repo.commitToMain({ ...plainProject({ regions: [US] }, ''), '.tool-versions': 'terraform 1.10.5\n' })
+    expect(expectStatus(await world.dispatch(inputs)).log).toContain('it is on PATH, and not the version in')
+    expect(relayed()).toEqual([])
+
+    world.repo.commitToMain({ 'main.tf': 'terraform {\n required_version = ">= 1.1"\n}\n' })
+    expectStatus(await world.dispatch(inputs, { env: onPath({ terraform: '#!/bin/sh\necho v1.0.11\n' }) }))
+    expect(relayed()).toContain('plan')
+  })
+
   it('names a folder that is missing', async () => {
     const { log } = expectStatus(await world.dispatch({ regions: US, 'working-directory': 'infar' }), 1)
     expect(log).toMatch(/There is no folder `.*infar`. Check `dir` and `working-directory`/)
@@ -149,6 +160,18 @@ describe('aws-role', () => {
         ),
       ),
     )
+  })
+
+  it("takes the input's role from the workflow that runs, and none from the pull request", async () => {
+    const withRole = (name) => ({ ...options, inputs: { 'aws-role': `arn:aws:iam::333333333333:role/${name}` } })
+    const files = { ...project({ regions: [US] }), '.github/workflows/terraform.yml': 'edited' }
+    const pull = await approved(files, withRole('of-the-branch'))
+    expectStatus(await world.say(pull, '/terraform apply', withRole('of-main')))
+    expect(world.cloud.calls().map(({ role }) => role.split('/')[1])).toEqual(['of-main'])
+
+    world.repo.push(pull, project(settings))
+    const { log } = expectStatus(await world.say(pull, '/terraform plan', withRole('of-main')), 1)
+    expect(log).toContain('`aws-role` is also an input')
   })
 
   it('never falls back to ambient keys in silence', async () => {

@@ -111,3 +111,15 @@ describe('a state for each account', () => {
     ])
   })
 })
+
+it.each([
+  ['backend-files: [all.hcl]', 'prod-eu-west-1', ['all.hcl']],
+  ['backend-files: [all.hcl, "${account}.hcl"]', 'eu-west-1', ['all.hcl', 'prod.hcl']],
+  ['backend-files: ${account}/${region}.hcl', 'default', ['prod/eu-west-1.hcl']],
+  ['backend-files: all.hcl\noverrides: { prod: { backend-files: p.hcl } }', 'eu-west-1', ['all.hcl', 'p.hcl']],
+])('leaves out of the workspace what the files vary by in %j', (text, workspace, files) => {
+  expect(locationOf(TWO_BY_TWO + text, 'prod/eu-west-1')).toMatchObject({
+    workspace,
+    backendFiles: files.map((file) => `/repo/${file}`),
+  })
+})

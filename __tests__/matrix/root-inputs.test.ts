@@ -12,6 +12,7 @@ async function inputsOf(files: Record<string, string>, settings: Partial<Locatio
     dir: ROOT,
     vars: {},
     varFiles: [],
+    backendFiles: [],
     backendConfig: {},
     args: { init: [], plan: [] },
     ...settings,
@@ -96,6 +97,13 @@ describe("a root's backend", () => {
       type: 's3',
       settings: { a: 'block', b: 'env', c: 'config', d: 'file' },
     })
+  })
+
+  it('reads backend files in order, between the environment and `backend-config`', async () => {
+    const files = { 'main.tf': backend('s3'), 'x=1.hcl': 'a = "one"\nb = "one"\n', 'two.json': '{"b":"two","c":"two"}' }
+    const settings = { backendFiles: [`${ROOT}/x=1.hcl`, `${ROOT}/two.json`], backendConfig: { c: 'config' } }
+    const inputs = await inputsOf(files, settings, { TF_CLI_ARGS_init: '-backend-config=a=env' })
+    expect(inputs.backend.settings).toEqual({ a: 'one', b: 'two', c: 'config' })
   })
 
   it('is replaced whole by an override file', async () => {

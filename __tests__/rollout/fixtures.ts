@@ -11,6 +11,7 @@ export function location(more: Partial<Location> = {}): Location {
     retiredRegions: {},
     dir: '/repo/infra',
     workspace: 'prod-eu-west-1',
+    backendFiles: [],
     backendConfig: {},
     vars: {},
     env: {},

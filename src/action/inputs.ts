@@ -1,6 +1,7 @@
 import * as core from '@actions/core'
 import { UserError } from '../common/errors.js'
 import { code, codeList, didYouMean } from '../common/words.js'
+import { roleInput } from '../config/role.js'
 import { splitWords, wholeNumber } from '../config/values.js'
 import { MOST_SHARDS } from '../matrix/shards.js'
 import type { ToolName } from '../source/reader.js'
@@ -14,6 +15,7 @@ export interface Inputs {
   workingDirectory: string
   regions?: string
   defaultWorkspace?: string
+  awsRole?: string
   locations: string[]
   pullRequest?: number
   base?: string
@@ -59,6 +61,7 @@ export function readInputs(): Inputs {
     workingDirectory: text('working-directory')?.replaceAll('\\', '/') ?? '.',
     regions: text('regions'),
     defaultWorkspace: text('default-workspace'),
+    awsRole: roleInput(text('aws-role')),
     locations: splitWords(text('locations') ?? ''),
     pullRequest: number('pull-request', 1),
     base: text('base'),

@@ -8,10 +8,9 @@ import { getPullRequest } from '../github/pull-requests.js'
 import { accountOf, withProgress } from '../rollout/progress.js'
 import { abortOnSignals } from '../terraform/cancellation.js'
 import { withoutToken } from '../terraform/environment.js'
-import { installTool } from '../terraform/install.js'
+import { provideTool } from '../terraform/provide.js'
 import { Scratch } from '../terraform/scratch.js'
-import { findTool } from '../terraform/tool.js'
-import { defaultVersion } from '../terraform/versions.js'
+import { missingAccess } from './access.js'
 import { openCheckout } from './git.js'
 import { type Inputs, readInputs } from './inputs.js'
 import { perform } from './perform.js'
@@ -74,16 +73,16 @@ async function stepOf(inputs: Inputs, event: RunEvent, request: Request, scratch
   const workspace = realpathSync(event.workspace)
   const workingDirectory = path.resolve(workspace, inputs.workingDirectory)
   const env = withoutToken(process.env, inputs.token)
-  const { tool, toolVersion, toolMirror } = inputs
   // A pull request may add the working directory, which then appears only after its checkout.
   const folder = isFolder(workingDirectory) ? workingDirectory : workspace
   const git = await openCheckout(folder, { serverUrl: event.serverUrl, token: inputs.token, env, scratch })
+  const api = new Api(inputs.token, { owner: event.owner, repo: event.repo })
   const configPath = path.relative(workspace, path.resolve(workingDirectory, inputs.config ?? DEFAULT_CONFIG))
   return {
     inputs,
     event,
     request,
-    api: new Api(inputs.token, { owner: event.owner, repo: event.repo }),
+    api,
     key: inputs.name ?? (configPath.replace(/\.(ya?ml|json)$/, '').replace(/(^|\/)tf-regions$/, '') || DEFAULT_KEY),
     runtime: {
       source: {
@@ -91,8 +90,9 @@ async function stepOf(inputs: Inputs, event: RunEvent, request: Request, scratch
         config: inputs.config,
         regions: inputs.regions,
         defaultWorkspace: inputs.defaultWorkspace,
+        awsRole: inputs.awsRole,
       },
-      toolName: tool,
+      toolName: inputs.tool,
       concurrency: inputs.concurrency,
       env,
       git,
@@ -101,9 +101,8 @@ async function stepOf(inputs: Inputs, event: RunEvent, request: Request, scratch
       signal: abortOnSignals(() =>
         runnerLog.warn('Cancelled. Nothing new starts, and Terraform is left to save its state.'),
       ),
-      findTool: async (conditions) =>
-        (toolVersion ? undefined : findTool(tool, env)) ??
-        installTool(tool, toolVersion ?? defaultVersion(tool, conditions), toolMirror),
+      findTool: (wishes) => provideTool(inputs, wishes, env, runnerLog),
+      missingAccess: () => missingAccess(api, event, request),
       secrets: [inputs.token],
       runner: event.runner,
       awsRole: requestAwsToken,

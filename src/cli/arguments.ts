@@ -20,6 +20,7 @@ export const FLAGS = {
   region: ['REGION', 'The region that the plan is meant for, or a list of them. Required.'],
   account: ['ID', 'The account, project or subscription that it is meant for.'],
   source: ['DIR', "The root module's folder, for what plan JSON leaves out."],
+  inspect: ['', 'Open each state, read-only, and say what it holds.'],
   json: ['', 'Print the results as JSON.'],
 } satisfies Record<string, [string, string]>
 
@@ -38,7 +39,7 @@ const MATRIX: Flag[] = [
 ]
 
 export const COMMANDS = {
-  locations: { summary: 'List the matrix in rollout order, with each state.', flags: MATRIX },
+  locations: { summary: 'List the matrix in rollout order, with each state.', flags: [...MATRIX, 'inspect'] },
   plan: { summary: 'Plan every location, and flag the risks.', flags: [...MATRIX, 'base', 'changed-only'] },
   apply: {
     summary: 'Apply a plan, location by location.',

@@ -94,9 +94,11 @@ async function runOnMatrix(invocation: Invocation, runtime: Runtime, log: Consol
   const scope = splitWords(flags.locations ?? '')
   if (command === 'init') return print(log, await init(runtime), EXIT.done)
   if (command === 'locations') {
-    const listing = await listLocations(runtime, scope)
+    const listing = await listLocations(runtime, scope, { inspect: flags.inspect !== undefined })
     const text = locationsText(listing, flags.json === undefined ? paint : 'json')
-    return print(log, text, listing.findings.length === 0 ? EXIT.done : EXIT.failed)
+    print(log, text, EXIT.done)
+    for (const problem of listing.problems) log.error(problem)
+    return listing.findings.length + listing.problems.length === 0 ? EXIT.done : EXIT.failed
   }
 
   const changedOnly = flags['changed-only'] !== undefined

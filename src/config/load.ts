@@ -15,6 +15,8 @@ export interface ConfigSource {
   config?: string
   regions?: string
   defaultWorkspace?: string
+  /** Every location's role. Nothing in the config, which a pull request edits, can change it. */
+  awsRole?: string
 }
 
 export interface LoadedConfig extends ParsedConfig {

@@ -3,6 +3,7 @@ import { UserError } from '../common/errors.js'
 import { asText, dig, type Fields, isRecord, leaves, textAt } from '../common/json.js'
 import { unique } from '../common/lists.js'
 import { code, codeList, didYouMean } from '../common/words.js'
+import { blanksIn } from './blank.js'
 import { type Config, type ConfigPath, configSchema, keysAllowedAt, type Problem } from './schema.js'
 import { parseYaml, WORKFLOW_EXPRESSION_HINT } from './yaml.js'
 
@@ -38,6 +39,8 @@ export function parseConfig(file: { text: string; name: string } | undefined, in
 
   // Keys that start with `x-` or `.` only hold anchors.
   const value = { ...Object.fromEntries(Object.entries(written).filter(([key]) => !/^(x-|\.)/.test(key))), ...inputs }
+  const blanks = blanksIn(value).map(({ path, wanted }) => ({ path, message: `fill in ${wanted}.` }))
+  if (blanks.length > 0) throw configError(blanks, where)
   const parsed = configSchema.safeParse(value)
   const expressions = workflowExpressions(value, [])
   if (parsed.success && expressions.length === 0) return { config: parsed.data, problems: [], where }

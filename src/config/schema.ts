@@ -29,8 +29,15 @@ const awsRole = z
 
 const settings = {
   dir: optional(text, "The root module's folder. Default: the config file's folder."),
-  workspace: optional(text, 'Default: whichever of account and region `dir` and `backend-config` do not vary by.'),
-  'backend-config': optional(z.record(z.string(), z.unknown()), 'Backend settings for `init`. Merged by key.'),
+  workspace: optional(
+    text,
+    'Default: whichever of account and region `dir`, `backend-files` and `backend-config` do not vary by.',
+  ),
+  'backend-files': optional(list, 'Backend files for `init`. The lists of all levels are joined.'),
+  'backend-config': optional(
+    z.record(z.string(), z.unknown()),
+    'Backend settings for `init`. Merged by key; they beat `backend-files`.',
+  ),
   vars: optional(
     z.record(z.string(), z.unknown()),
     'Terraform variables. Merged by name; they beat `var-files` and `terraform.tfvars`.',

@@ -1,19 +1,21 @@
 import { totalmem } from 'node:os'
 import { UserError } from '../common/errors.js'
-import { groupBy, ids } from '../common/lists.js'
+import { ids, unique } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import type { Location } from '../matrix/location.js'
 import type { Outputs } from '../plan/outputs.js'
 import type { OutputChange } from '../plan/plan.js'
 import { unsupported } from '../terraform/capabilities.js'
 import { Terraform } from '../terraform/terraform.js'
-import { versionConditions } from '../terraform/versions.js'
+import { versionPins } from '../terraform/version-files.js'
+import { versionConditions, type VersionWishes } from '../terraform/versions.js'
 import { WebIdentity } from '../terraform/web-identity.js'
 import type { BaseCommit } from './base-commit.js'
 import { type Fleet, inspectionOf, isStateKnown } from './fleet.js'
 import { Journal } from './journal.js'
 import { LeftBehindStates } from './left-behind.js'
-import type { Runtime } from './runtime.js'
+import { rootOf, type Runtime } from './runtime.js'
+import { byMessage } from './setup.js'
 
 const MOST_PLANS_AT_ONCE = 8
 /** A real AWS provider takes about this much. */
@@ -38,6 +40,7 @@ export async function startRun(
   fleet: Fleet,
   base: BaseCommit | undefined,
   chosen: Location[],
+  scope = ids(fleet.locations),
 ): Promise<FleetRun> {
   const withRole = chosen.filter(({ awsRole }) => awsRole)
   if (withRole.length > 0 && runtime.awsRole === undefined) {
@@ -47,8 +50,7 @@ export async function startRun(
   }
   const webIdentity =
     typeof runtime.awsRole === 'function' ? new WebIdentity(runtime.scratch, runtime.awsRole) : undefined
-  const roots = fleet.locations.map(({ id }) => inspectionOf(fleet, id).source.module)
-  const tool = await runtime.findTool(versionConditions(roots))
+  const tool = await runtime.findTool(await versionWishes(runtime, fleet, scope))
   const terraform = new Terraform(tool, runtime.scratch, runtime.env, runtime.signal, webIdentity)
   const journal = new Journal(runtime.scratch, terraform.processes)
   await refuseUnsupported(terraform, fleet, chosen)
@@ -60,6 +62,18 @@ export async function startRun(
   return { runtime, fleet, terraform, leftBehind, journal, concurrency, outputs: new Map(), storedOutputs: new Map() }
 }
 
+async function versionWishes(runtime: Runtime, fleet: Fleet, scope: string[]): Promise<VersionWishes> {
+  const conditionsOf = (members: string[]): string[] =>
+    unique(versionConditions(members.map((id) => inspectionOf(fleet, id).source.module)))
+  const dirs = unique(scope.map((id) => inspectionOf(fleet, id).location.dir))
+  return {
+    required: conditionsOf(scope),
+    preferred: conditionsOf(ids(fleet.locations)),
+    pins: await versionPins(fleet.reader.files, runtime.toolName, dirs, rootOf(runtime)),
+    folder: fleet.folder,
+  }
+}
+
 async function refuseUnsupported(terraform: Terraform, fleet: Fleet, chosen: Location[]): Promise<void> {
   const version = await terraform.version(fleet.folder)
   const problems = chosen
@@ -68,8 +82,6 @@ async function refuseUnsupported(terraform: Terraform, fleet: Fleet, chosen: Loc
     .flatMap(({ location, backend, source }) =>
       unsupported(location, backend, source.module, version).map((message) => ({ id: location.id, message })),
     )
-  const lines = [...groupBy(problems, ({ message }) => message)].map(
-    ([message, members]) => `${codeList(ids(members))}: ${message}`,
-  )
+  const lines = byMessage(problems)
   if (lines.length > 0) throw new UserError(lines.join('\n'))
 }

@@ -5,6 +5,7 @@ import { byId } from '../common/lists.js'
 import { code } from '../common/words.js'
 import { DEFAULT_CONFIG, loadConfig, type LoadedConfig } from '../config/load.js'
 import { configError } from '../config/parse.js'
+import { withRole } from '../config/role.js'
 import { expand } from '../matrix/expand.js'
 import { inspect, type Inspection } from '../matrix/inspect.js'
 import type { Location } from '../matrix/location.js'
@@ -29,9 +30,12 @@ export async function readFleet(runtime: Runtime, files: Files, lenient: boolean
   const root = rootOf(runtime)
   const loaded = await loadConfig(runtime.source, files, root)
   if (!loaded) return undefined
-  const { config, folder, file, where } = loaded
+  const { folder, file, where } = loaded
+  const { config, conflicts } = withRole(loaded.config, runtime.source.awsRole)
   const { locations, kept, problems, warnings } = expand(config, { folder, env: runtime.env, lenient })
-  if (loaded.problems.length + problems.length > 0) throw configError([...loaded.problems, ...problems], where)
+  // Another commit may be from before the role moved to the input.
+  const all = [...loaded.problems, ...problems, ...(lenient ? [] : conflicts)]
+  if (all.length > 0) throw configError(all, where)
 
   const reader = new SourceReader(files, runtime.toolName)
   const inspections = []

@@ -11,3 +11,4 @@ export { asPlanned, plan, type PlanRequest, prepare, type Prepared } from './pla
 export { rootOf, type Runtime } from './runtime.js'
 export { isWorkflowFile, touchedBy, type Wanted } from './selection.js'
 export { joinShardPlans, planShard, shardsOf } from './shards.js'
+export type { StateContents } from './survey.js'

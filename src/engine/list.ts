@@ -1,3 +1,4 @@
+import path from 'node:path'
 import { ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import type { Location } from '../matrix/location.js'
@@ -5,26 +6,64 @@ import { select } from '../matrix/selector.js'
 import type { Finding } from '../risks/finding.js'
 import { inspectionOf, isStateKnown, openFleet } from './fleet.js'
 import { sharedStateFindings } from './fleet-findings.js'
-import type { Runtime } from './runtime.js'
+import { rootOf, type Runtime } from './runtime.js'
+import { addressProblem, byMessage } from './setup.js'
+import { type StateContents, type Survey, survey } from './survey.js'
+
+type Shown = 'id' | 'wave' | 'retire' | 'dir' | 'backendFiles' | 'varFiles'
 
 export interface Listing {
-  locations: (Pick<Location, 'id' | 'wave' | 'retire'> & { state: string })[]
+  /** Paths start at the top of the checkout. */
+  locations: (Pick<Location, Shown> & { state: string; contents?: StateContents })[]
   findings: Finding[]
+  /** Why an address is not whole, or a state could not be read. */
+  problems: string[]
+  /** The workspaces that no location owns, if the states were opened. */
+  unowned?: Survey['unowned']
 }
 
-/** The matrix in rollout order, with each state. It runs no Terraform. */
-export async function listLocations(runtime: Runtime, selectors: string[]): Promise<Listing> {
+/** The matrix in rollout order, with each state. It runs Terraform only to `inspect` them. */
+export async function listLocations(runtime: Runtime, selectors: string[], { inspect = false } = {}): Promise<Listing> {
   const fleet = await openFleet(runtime)
   for (const note of fleet.notes) runtime.log.warn(note)
   const empty = fleet.locations.filter(({ id, generate }) => !generate && inspectionOf(fleet, id).source.isEmpty)
   if (empty.length > 0) runtime.log.warn(`There are no Terraform files for ${codeList(ids(empty))}. Check \`dir\`.`)
+
+  const chosen = select(fleet.locations, selectors)
+  const incomplete = chosen.flatMap(({ id }) => {
+    const message = addressProblem(runtime, inspectionOf(fleet, id))
+    return message ? { id, message } : []
+  })
+  const unaddressed = new Set(ids(incomplete))
+  const whole = chosen.filter(({ id }) => !unaddressed.has(id))
+  const surveyed = inspect ? await survey(runtime, fleet, whole) : undefined
+  const relative = (file: string): string => path.relative(rootOf(runtime), file).replaceAll(path.sep, '/') || '.'
+  const locations = chosen.map(({ id, stack, account, region, regions, workspace, wave, retire, ...paths }) => {
+    const inspection = inspectionOf(fleet, id)
+    const known = isStateKnown(inspection) ? inspection.identity : `known after generate, workspace=${workspace}`
+    return {
+      ...{
+        id,
+        stack,
+        account,
+        region,
+        regions,
+        workspace,
+        state: unaddressed.has(id) ? 'unknown' : known,
+        wave,
+        retire,
+      },
+      dir: relative(paths.dir),
+      backendFiles: paths.backendFiles.map(relative),
+      varFiles: paths.varFiles.map(relative),
+      contents: surveyed?.contents.get(id),
+    }
+  })
   const shared = sharedStateFindings(fleet)
-  const rows = select(fleet.locations, selectors).map(
-    ({ id, stack, account, region, regions, workspace, wave, retire }) => {
-      const inspection = inspectionOf(fleet, id)
-      const state = isStateKnown(inspection) ? inspection.identity : `known after generate, workspace=${workspace}`
-      return { id, stack, account, region, regions, workspace, state, wave, retire }
-    },
-  )
-  return { locations: rows, findings: rows.flatMap(({ id }) => shared.get(id) ?? []) }
+  return {
+    locations,
+    findings: whole.flatMap(({ id }) => shared.get(id) ?? []),
+    problems: byMessage([...incomplete, ...(surveyed?.failures ?? [])]),
+    unowned: surveyed?.unowned,
+  }
 }

@@ -1,8 +1,10 @@
+import { Refusal, UserError } from '../common/errors.js'
 import { ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import type { Planned } from '../results/record.js'
 import type { Result } from '../results/result.js'
 import type { Unchecked } from '../risks/rules/not-checked.js'
+import { Cancelled } from '../terraform/process.js'
 import { refuseUnsavedStates } from './apply-fleet.js'
 import { type BaseCommit, openBaseCommit, withAbandoned } from './base-commit.js'
 import { openCommittedFleet } from './checkout.js'
@@ -12,6 +14,7 @@ import { type FleetRun, startRun } from './fleet-run.js'
 import { type FleetPlan, planFleet } from './plan-fleet.js'
 import type { Runtime } from './runtime.js'
 import { type Selection, selectLocations, type Wanted } from './selection.js'
+import { setupProblems } from './setup.js'
 
 export interface PlanRequest extends Wanted {
   /** The commit that the plan id covers. */
@@ -64,14 +67,25 @@ export async function planToApply(
   keepPlans = true,
 ): Promise<FleetPlan & { run: FleetRun; planned: Planned }> {
   const { fleet, base, selection } = prepared
-  const run = await startRun(runtime, fleet, base, selection.chosen)
+  const run = await startRun(runtime, fleet, base, selection.chosen, selection.scope)
   const { saved, ...plans } = await planFleet(run, selection, keepPlans)
   const results = withFleetFindings(fleet, plans.results, outside)
   if (keepPlans) refuseUnsavedStates(run, selection.chosen)
   return { run, results, saved, planned: asPlanned(prepared, head, results) }
 }
 
-/** Drift is a plan without a base. */
+/** Drift is a plan without a base. The first failure hides the next, so all that can be foreseen comes with it. */
 export async function plan(runtime: Runtime, prepared: Prepared, context: PlanContext): Promise<Planned> {
-  return (await planToApply(runtime, prepared, context, false)).planned
+  const foresee = async (failed: string[]): Promise<string[]> => [
+    ...((await runtime.missingAccess?.()) ?? []),
+    ...(await setupProblems(runtime, prepared.fleet, failed)),
+  ]
+  try {
+    const { planned } = await planToApply(runtime, prepared, context, false)
+    const failed = planned.results.filter(({ status }) => status === 'failed')
+    return { ...planned, notes: [...planned.notes, ...(await foresee(ids(failed)))] }
+  } catch (error) {
+    if (!(error instanceof UserError) || error instanceof Refusal || error instanceof Cancelled) throw error
+    throw new UserError([error.message, ...(await foresee(ids(prepared.selection.chosen)))].join('\n'))
+  }
 }

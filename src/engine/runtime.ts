@@ -6,6 +6,7 @@ import type { Runner } from '../risks/rules/local-state.js'
 import type { ToolName } from '../source/reader.js'
 import type { Scratch } from '../terraform/scratch.js'
 import type { Tool } from '../terraform/tool.js'
+import type { VersionWishes } from '../terraform/versions.js'
 
 /** What a command gets from whoever runs it: the action or the CLI. */
 export interface Runtime {
@@ -18,8 +19,9 @@ export interface Runtime {
   signal: AbortSignal
   scratch: Scratch
   git?: Git
-  /** `conditions` are those of every `required_version`. */
-  findTool: (conditions: string[]) => Promise<Tool>
+  findTool: (wishes: VersionWishes) => Promise<Tool>
+  /** The permissions that the host lacks for publishing a plan, each with its fix. */
+  missingAccess?: () => Promise<string[]>
   /** Secrets that the host holds, such as its token. */
   secrets: string[]
   /** Absent outside Actions. */

@@ -23,7 +23,7 @@ export function shardsOf({ fleet, base, selection: { chosen } }: Prepared, wante
 
 /** The rules that span locations wait for `joinShardPlans`. */
 export async function planShard(runtime: Runtime, prepared: Prepared, chosen: Location[]): Promise<Result[]> {
-  const run = await startRun(runtime, prepared.fleet, prepared.base, chosen)
+  const run = await startRun(runtime, prepared.fleet, prepared.base, chosen, prepared.selection.scope)
   return (await planFleet(run, { ...prepared.selection, chosen })).results
 }
 

@@ -50,7 +50,8 @@ export function defaultWorkspace({ at }: Slot, layers: Layer[]): string {
   const variesBy = new Map<string, Dimension[]>()
   for (const { settings, specificTo, isOverride } of layers) {
     const addressing = Object.entries(settings['backend-config'] ?? {}).filter(([key]) => ADDRESSING_KEYS.has(key))
-    for (const [key, value] of [...addressing, ['dir', settings.dir] as const]) {
+    const files = (settings['backend-files'] ?? []).map((file) => [`file ${file}`, file] as const)
+    for (const [key, value] of [...addressing, ...files, ['dir', settings.dir] as const]) {
       if (value === undefined || value === null) continue
       const byPlaceholder = DIMENSIONS.filter((dimension) => PLACEHOLDER[dimension].test(asText(value)))
       variesBy.set(key, [...byPlaceholder, ...specificTo, ...(isOverride ? (variesBy.get(key) ?? []) : [])])

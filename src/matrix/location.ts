@@ -37,6 +37,7 @@ export type Retirement = 'destroy' | 'keep'
 export interface Location extends Coordinates {
   dir: string
   workspace: string
+  backendFiles: string[]
   backendConfig: Fields
   /** May hold `AwaitedText` until the upstream outputs are known. So may `env`. */
   vars: Fields

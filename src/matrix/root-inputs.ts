@@ -84,13 +84,18 @@ export async function backendOf(
     leaves(value).includes(undefined) ? `(computed for ${location.id})` : value,
   )
   const settings = { ...written }
+  const applyFile = async (file: string): Promise<void> => {
+    const body = await reader.body(await reader.resolve(location.dir, file))
+    if (body) Object.assign(settings, evaluateBody(body))
+  }
   const apply = async (args: string[]): Promise<void> => {
     for (const { value } of flagsIn(args, 'backend-config')) {
-      const body = value.includes('=') ? undefined : await reader.body(await reader.resolve(location.dir, value))
-      Object.assign(settings, body ? evaluateBody(body) : value.includes('=') && assignment(value))
+      if (value.includes('=')) Object.assign(settings, assignment(value))
+      else await applyFile(value)
     }
   }
   await apply(ambientArguments(env, 'init'))
+  for (const file of location.backendFiles) await applyFile(file)
   Object.assign(settings, location.backendConfig)
   await apply(location.args.init)
   return { type: block.labels[0] ?? 'cloud', settings }

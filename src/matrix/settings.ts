@@ -9,6 +9,7 @@ import { fillCommand } from './hook.js'
 import { defaultWorkspace, type Layer } from './layers.js'
 import type { Hook, Location } from './location.js'
 import { AwaitedText, fill, type Resolve } from './template.js'
+import { isRoleArn } from '../config/values.js'
 
 type ResolvedSettings = Omit<Location, keyof Slot['at'] | 'needs' | 'outputsUsed' | 'wave'>
 
@@ -47,7 +48,7 @@ export function resolveSettings(
     const layer = layers.findLast(({ settings }) => read(settings) !== undefined)
     return layer && attempt(problems, [...layer.path, key], () => convert(read(layer.settings) as Value))
   }
-  const joined = (key: 'var-files' | 'volatile' | 'watch'): string[] =>
+  const joined = (key: 'backend-files' | 'var-files' | 'volatile' | 'watch'): string[] =>
     layers.flatMap((layer) => attempt(problems, [...layer.path, key], () => layer.settings[key]?.map(toText)) ?? [])
   const merged = (key: 'vars' | 'env' | 'backend-config', resolveValue: Resolve): Fields => {
     const written = new Map<string, [Layer, unknown]>()
@@ -78,6 +79,7 @@ export function resolveSettings(
         // An empty name gives the default rule back. A lenient reading may lack the variables that a name is made of.
         (name) => (lenient || name === '' ? toText(name) : validWorkspace(toText(name))),
       ) || defaultWorkspace(slot, layers),
+    backendFiles: joined('backend-files').map(absolute),
     backendConfig: merged('backend-config', resolveNow),
     vars: merged('vars', resolve),
     env: merged('env', resolve),
@@ -105,6 +107,6 @@ function validWorkspace(name: string): string {
 }
 
 function validRoles<Roles>(roles: Roles): Roles {
-  if (leaves(roles).every((arn) => /^arn:aws[\w-]*:iam::\d*:role\//.test(asText(arn)))) return roles
+  if (leaves(roles).every((arn) => isRoleArn(asText(arn)))) return roles
   throw new UserError('`aws-role` must be a role ARN, such as `arn:aws:iam::111111111111:role/deploy`.')
 }

@@ -25,7 +25,7 @@ export const ADDRESS_FIELDS: Record<string, string[]> = {
   cloud: ['hostname', 'organization', 'workspaces'],
 }
 
-const FROM_ENVIRONMENT: Record<string, Record<string, string>> = {
+export const FROM_ENVIRONMENT: Record<string, Record<string, string>> = {
   http: { address: 'TF_HTTP_ADDRESS' },
   pg: { conn_str: 'PG_CONN_STR', schema_name: 'PG_SCHEMA_NAME', table_name: 'PG_TABLE_NAME' },
   consul: { address: 'CONSUL_HTTP_ADDR' },

@@ -5,11 +5,15 @@ import type { Backend } from '../matrix/state.js'
 import { allBlocks, type Module } from '../source/module.js'
 import { isAtLeast, type ToolVersion } from './versions.js'
 
+const NEEDS_A_BLOCK =
+  'is set, but the root module has no `backend` block to take it. Add one, such as `backend "s3" {}`.'
+
 /** What this tool, version or backend cannot do of what the location asks, each with its fix. */
 export function unsupported(location: Location, backend: Backend, module: Module, tool: ToolVersion): string[] {
   const workspaceName =
     textAt(backend.settings, 'workspaces', 0, 'name') ?? textAt(backend.settings, 'workspaces', 'name')
   const loopsOverProviders = allBlocks(module, 'provider').some(({ attributes }) => 'for_each' in attributes)
+  const hasNoBlock = backend.type === 'local' && Object.keys(backend.settings).length === 0
   const installed = `${tool.name} ${tool.version}`
   const checks: [boolean, string][] = [
     [
@@ -34,12 +38,8 @@ export function unsupported(location: Location, backend: Backend, module: Module
         ![workspaceName, 'default'].includes(location.workspace),
       `The \`cloud\` block names the one workspace ${code(workspaceName ?? '')}. Select workspaces by \`tags\` instead.`,
     ],
-    [
-      backend.type === 'local' &&
-        Object.keys(backend.settings).length === 0 &&
-        Object.keys(location.backendConfig).length > 0,
-      '`backend-config` is set, but the root module has no `backend` block to take it. Add one, such as `backend "s3" {}`.',
-    ],
+    [hasNoBlock && Object.keys(location.backendConfig).length > 0, `\`backend-config\` ${NEEDS_A_BLOCK}`],
+    [hasNoBlock && location.backendFiles.length > 0, `\`backend-files\` ${NEEDS_A_BLOCK}`],
     [
       loopsOverProviders && (tool.name !== 'tofu' || !isAtLeast(tool.version, '1.9')),
       `${installed} has no \`for_each\` in provider blocks. Use \`tool: tofu\`, 1.9 or later.`,

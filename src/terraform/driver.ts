@@ -137,10 +137,10 @@ export class Driver {
 
   /** Equal for locations that reach the same backend with the same credentials. */
   backendKey(): string {
-    const { workspace, args, awsRole, env } = this.location
+    const { workspace, backendFiles, args, awsRole, env } = this.location
     const { backend } = this.inspection
     const backendEnv = Object.entries(env).filter(([name]) => !name.startsWith('TF_VAR_'))
-    return digest([backend, args.init, awsRole, backendEnv, backend.type === 'cloud' && workspace])
+    return digest([backend, backendFiles, args.init, awsRole, backendEnv, backend.type === 'cloud' && workspace])
   }
 
   private async init(isFirst: boolean, forOwnState: boolean): Promise<string> {
@@ -148,8 +148,10 @@ export class Driver {
     const { inFile, inline } = splitBackendConfig({ ...this.pinnedBackendRegion(), ...this.location.backendConfig })
     const file =
       Object.keys(inFile).length > 0 ? [this.terraform.scratch.write('backend.json', JSON.stringify(inFile))] : []
+    // From the root's folder, because a `=` in the checkout's own path would make a setting of the file.
+    const files = this.location.backendFiles.map((name) => path.relative(this.location.dir, name))
     const args = initArguments({
-      backendConfigs: [...file, ...inline],
+      backendConfigs: [...files, ...file, ...inline],
       extra: this.location.args.init,
       isFirst,
       hasModules: this.folder.hasModules,

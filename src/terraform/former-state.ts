@@ -19,36 +19,41 @@ export async function ifReadable(read: () => Promise<State>): Promise<State | un
   }
 }
 
-/** Reads a state without its code, which may be gone or not installed: a root that holds only the backend stands in. */
 export function readFormerState(terraform: Terraform, former: Inspection): Promise<State | undefined> {
   return ifReadable(async () => {
-    const { location, backend, stateFile, source, scope } = former
+    const { stateFile } = former
     const text = stateFile && (existsSync(stateFile) ? readFileSync(stateFile, 'utf8') : '')
     if (text !== undefined && !text.includes('"encrypted_data"')) return readState(text)
-
-    const dir = terraform.scratch.path('former-root')
-    mkdirSync(dir)
-    writeFileSync(path.join(dir, 'main.tf'), standInRoot(backend.type, scope))
-    const address = stateFile
-      ? { backendConfig: { path: stateFile }, workspace: 'default' }
-      : { backendConfig: backend.settings }
-    const driver = new Driver(terraform, {
-      ...former,
-      backend: { ...backend, settings: address.backendConfig },
-      source: { ...source, module: { blocks: [], children: new Map() } },
-      location: {
-        ...location,
-        ...address,
-        dir,
-        vars: {},
-        varFiles: [],
-        args: { init: [], plan: [] },
-        env: { ...location.env, TF_CLI_ARGS_plan: '' },
-      },
-    })
-    await driver.install()
-    return driver.state()
+    return (await openWithoutCode(terraform, former)).state()
   })
+}
+
+/** Opens a backend without the root's code, which may be gone or not installed: a root that holds only the backend stands in. */
+export async function openWithoutCode(terraform: Terraform, inspection: Inspection): Promise<Driver> {
+  const { location, backend, stateFile, source, scope } = inspection
+  const dir = terraform.scratch.path('former-root')
+  mkdirSync(dir)
+  writeFileSync(path.join(dir, 'main.tf'), standInRoot(backend.type, scope))
+  const address = stateFile
+    ? { backendConfig: { path: stateFile }, workspace: 'default' }
+    : { backendConfig: backend.settings }
+  const driver = new Driver(terraform, {
+    ...inspection,
+    backend: { ...backend, settings: address.backendConfig },
+    source: { ...source, module: { blocks: [], children: new Map() } },
+    location: {
+      ...location,
+      ...address,
+      dir,
+      backendFiles: [],
+      vars: {},
+      varFiles: [],
+      args: { init: [], plan: [] },
+      env: { ...location.env, TF_CLI_ARGS_plan: '' },
+    },
+  })
+  await driver.install()
+  return driver
 }
 
 /** A root module that can do nothing but open a state: its backend's type, and its encryption with the values filled in. */

@@ -2,7 +2,6 @@ import { existsSync, readFileSync } from 'node:fs'
 import { homedir } from 'node:os'
 import path from 'node:path'
 import type { Environment } from '../common/files.js'
-import { parseJsonOrUndefined, textAt } from '../common/json.js'
 import { cached } from '../common/lists.js'
 import { inherited } from './environment.js'
 import { Folder } from './folder.js'
@@ -10,7 +9,7 @@ import { ReadWriteLock } from './lock.js'
 import { CommandFailure, Processes } from './process.js'
 import type { Scratch } from './scratch.js'
 import type { Tool } from './tool.js'
-import type { ToolVersion } from './versions.js'
+import { type ToolVersion, versionIn } from './versions.js'
 import type { WebIdentity } from './web-identity.js'
 
 /** The binary, and what all locations of one run share. */
@@ -52,8 +51,7 @@ export class Terraform {
 
   private async askVersion(cwd: string): Promise<ToolVersion> {
     const exit = await this.processes.run({ command: this.tool.path, args: ['version', '-json'], cwd, env: this.env })
-    const version =
-      textAt(parseJsonOrUndefined(exit.stdout), 'terraform_version') ?? /v(\d+\.\d+\S*)/.exec(exit.stdout)?.[1]
+    const version = versionIn(exit.stdout)
     if (exit.status !== 0 || !version) throw new CommandFailure(`\`${this.tool.name} version\``, exit)
     return { name: this.tool.name, version }
   }

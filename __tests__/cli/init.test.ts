@@ -3,153 +3,113 @@ import path from 'node:path'
 import { describe, expect, it } from '@jest/globals'
 import { parse } from 'yaml'
 import { init } from '../../src/cli/init/init.js'
+import { listLocations, type Runtime } from '../../src/engine/index.js'
 import type { Git } from '../../src/git/git.js'
 import { folderWith } from '../config/fixtures.js'
-import { listLocations, type Runtime } from '../../src/engine/index.js'
+import { address, BY_VARIABLE, FIXED, READABLE, s3, UNREADABLE, variable, WHOLE, WITH_DEFAULT } from './layouts.js'
 
 const WORKFLOW = '.github/workflows/tf-regions.yml'
-const BY_VARIABLE = 'variable "region" {}\nprovider "aws" {\n  region = var.region\n}\n'
-const WITH_DEFAULT = BY_VARIABLE.replace('{}', '{\n  default = "us-east-1"\n}')
-const backend = (type: string, body = ''): string => `terraform {\n  backend "${type}" {\n${body}\n  }\n}\n`
-const alias = (region: string): string => `provider "aws" {\n  alias = "${region}"\n  region = "${region}"\n}\n`
 
 /** Neither command runs Terraform, so a host needs few of its parts. */
 function runtimeIn(workingDirectory: string, regions?: string, more: Partial<Runtime> = {}): Runtime {
   return { source: { workingDirectory, regions }, toolName: 'terraform', env: {}, ...more } as Runtime
 }
 
-const read = (folder: string, file: string): string => readFileSync(path.join(folder, file), 'utf8')
+const read = (folder: string, file = 'tf-regions.yml'): string => readFileSync(path.join(folder, file), 'utf8')
+
+async function statesIn(folder: string): Promise<string[]> {
+  const { locations, findings, problems } = await listLocations(runtimeIn(folder), [])
+  expect([...findings, ...problems]).toEqual([])
+  const line = ({ id, dir, state, workspace, varFiles }) =>
+    [id, dir, state.replace(/s3 bucket=(.*) key=(\S*).*/, '$1/$2'), workspace, varFiles.join(' ')].join(' | ').trim()
+  return locations.map(line).sort()
+}
 
 describe('tf-regions init', () => {
-  it.each<[string, Record<string, string>, string | undefined, object]>([
-    [
-      'one region today, which keeps its state',
-      { 'main.tf': WITH_DEFAULT },
-      'US-East-1, eu-west-1',
-      { regions: ['us-east-1', 'eu-west-1'], 'default-workspace': 'us-east-1' },
-    ],
-    [
-      'a region in terraform.tfvars',
-      { 'my infra/main.tf': WITH_DEFAULT, 'my infra/terraform.tfvars': 'region = "West Europe"' },
-      undefined,
-      { dir: 'my infra', regions: ['westeurope'], 'default-workspace': 'westeurope' },
-    ],
-    [
-      'a variable file for each region',
-      { 'infra/main.tf': BY_VARIABLE, 'infra/vars/eu-west-1.tfvars': '', 'infra/vars/us-east-1.tfvars': '' },
-      undefined,
-      { dir: 'infra', regions: ['eu-west-1', 'us-east-1'], 'var-files': ['infra/vars/${region}.tfvars'] },
-    ],
-    [
-      'local workspaces',
-      { 'main.tf': WITH_DEFAULT, 'terraform.tfstate.d/eu-west-1/terraform.tfstate': '{}' },
-      undefined,
-      { regions: ['eu-west-1'] },
-    ],
-    [
-      'a folder for each region, beside modules and examples',
-      {
-        'live/eu-west-1/main.tf': 'module "a" {\n  source = "../../shared"\n}\n',
-        'live/us-east-1/main.tf': 'module "a" {\n  source = "../../shared"\n}\n',
-        'shared/main.tf': BY_VARIABLE,
-        'modules/unused/main.tf': 'variable "a" {}',
-        'examples/simple/main.tf': BY_VARIABLE,
-      },
-      undefined,
-      { dir: 'live/${region}', regions: ['eu-west-1', 'us-east-1'] },
-    ],
-    [
-      'a backend without a key',
-      { 'main.tf': BY_VARIABLE + backend('s3', 'bucket = "b"') },
-      'us-east-1 eu-west-1',
-      { regions: ['us-east-1', 'eu-west-1'], 'backend-config': { key: '${region}/terraform.tfstate' } },
-    ],
-    [
-      'a `gcs` backend, which is whole without a prefix',
-      { 'main.tf': WITH_DEFAULT + backend('gcs', 'bucket = "b"') },
-      undefined,
-      { regions: ['us-east-1'], 'default-workspace': 'us-east-1' },
-    ],
-    [
-      'a backend file for each region',
-      {
-        'main.tf': BY_VARIABLE + backend('s3'),
-        'backends/eu-west-1.hcl': 'key = "eu"',
-        'backends/us-east-1.hcl': 'key = "us"',
-      },
-      undefined,
-      {
-        regions: ['eu-west-1', 'us-east-1'],
-        args: { init: ['-backend-config=backends/${region}.hcl'] },
-        workspace: 'default',
-      },
-    ],
-    [
-      'a variable with another name',
-      { 'main.tf': 'variable "location" {\n  default = "West Europe"\n}\n' },
-      'westeurope, eastus',
-      { regions: ['westeurope', 'eastus'], vars: { location: '${region}' }, 'default-workspace': 'westeurope' },
-    ],
-    [
-      'two stacks in one bucket',
-      { 'app/main.tf': backend('gcs'), 'db/main.tf': backend('gcs') },
-      'us-east1',
-      {
-        stacks: {
-          app: { dir: 'app', regions: ['us-east1'], 'backend-config': { prefix: '${stack}/${region}' } },
-          db: { dir: 'db', regions: ['us-east1'], 'backend-config': { prefix: '${stack}/${region}' } },
-        },
-      },
-    ],
-    [
-      'two folders that give one name',
-      { 'a/b/main.tf': BY_VARIABLE, 'a-b/main.tf': BY_VARIABLE },
-      'us-east-1',
-      { stacks: { 'a-b': { dir: 'a/b', regions: ['us-east-1'] }, 'a-b-2': { dir: 'a-b', regions: ['us-east-1'] } } },
-    ],
-    [
-      'a provider alias for each region',
-      { 'main.tf': alias('us-east-1') + alias('eu-west-1') },
-      undefined,
-      { states: 'per-account', regions: ['us-east-1', 'eu-west-1'] },
-    ],
-    [
-      'a list of regions',
-      { 'main.tf': 'variable "regions" {\n  default = ["us-east-1", "eu-west-1"]\n}\n' },
-      undefined,
-      { states: 'per-account', regions: ['us-east-1', 'eu-west-1'] },
-    ],
-  ])('recognises %s, and gives each location its own state', async (_, files, regions, config) => {
+  it.each(READABLE.map(([name, files, states, regions]) => ({ name, files, states, regions })))(
+    'gives the true states of $name',
+    async ({ files, states, regions }) => {
+      const folder = folderWith(files)
+      expect((await init(runtimeIn(folder, regions))).failure).toBeUndefined()
+      expect(await statesIn(folder)).toEqual(states)
+    },
+  )
+
+  it.each(UNREADABLE.map(([name, files, wanted, regions]) => ({ name, files, wanted, regions })))(
+    'leaves a blank for $name',
+    async ({ files, wanted, regions }) => {
+      const folder = folderWith(files)
+      const { failure } = await init(runtimeIn(folder, regions))
+      expect(failure).toMatch(wanted)
+      const [, first] = failure.split('\n')
+      expect(read(folder).split('\n')[Number(first.split(':')[1]) - 1]).toContain('<FILL IN')
+      await expect(statesIn(folder)).rejects.toThrow(first)
+    },
+  )
+
+  it('asks on a terminal, and writes nothing that would be refused', async () => {
+    const answering =
+      (...answers) =>
+      async () =>
+        answers.shift()
+    const files = { 'main.tf': s3('bucket = "b"') + FIXED, 'go.sh': 'terraform workspace select $1' }
     const folder = folderWith(files)
-    await init(runtimeIn(folder, regions))
-    expect(parse(read(folder, 'tf-regions.yml'))).toEqual(config)
-    expect(await listLocations(runtimeIn(folder), [])).toMatchObject({ findings: [] })
+    await expect(init(runtimeIn(folder), answering('dev, prod', '${nothing}'))).rejects.toThrow('Nothing was written')
+    expect((await init(runtimeIn(folder), answering('dev, prod', 'app'))).failure).toBeUndefined()
+    expect(await statesIn(folder)).toEqual(['dev/us-east-1 | . | b/app | dev |', 'prod/us-east-1 | . | b/app | prod |'])
+    expect((await init(runtimeIn(folderWith(files)), answering('', ''))).failure).toMatch(/workspace[^]*`key`/)
   })
 
-  it('writes the workflow at the top of the repository, with the inputs it needs', async () => {
-    const root = folderWith({ 'infra/main.tofu': WITH_DEFAULT })
+  it('cites its evidence, says which states are new, and points to `--inspect`', async () => {
+    const folder = folderWith({ 'main.tf': s3() + WITH_DEFAULT, 'backend.hcl': address('app') })
+    expect((await init(runtimeIn(folder, 'eu-wset-1'))).text).toMatch(
+      /read from main.tf:2, backend.hcl:2[^]*new, empty state.*`eu-wset-1`.*state push[^]*Did you mean `eu-west-1`[^]*--inspect/,
+    )
+  })
+
+  it('keeps the values that the root has today, and copies no secret', async () => {
+    const folder = folderWith({
+      'main.tf': WHOLE + variable('region', '"West Europe"') + variable('name') + variable('db_password'),
+      'go.sh':
+        "terraform init -backend-config=secret_key=hunter22\nterraform apply -var name=shop -var 'db_password=hunter22'",
+    })
+    const { text } = await init(runtimeIn(folder))
+    expect(parse(read(folder))).toMatchObject({
+      regions: ['westeurope'],
+      vars: { region: 'West Europe', name: 'shop' },
+    })
+    expect(text + read(folder)).not.toContain('hunter22')
+  })
+
+  it('finds local workspaces, and starts a new project with one for each region', async () => {
+    const live = folderWith({ 'main.tf': WITH_DEFAULT, 'terraform.tfstate.d/eu-west-1/terraform.tfstate': '{}' })
+    const fresh = folderWith({ 'main.tf': BY_VARIABLE })
+    await init(runtimeIn(live))
+    await init(runtimeIn(fresh, 'us-east-1 eu-west-1'))
+    expect([live, fresh].map((folder) => parse(read(folder)))).toEqual([
+      { regions: ['eu-west-1'], workspace: 'eu-west-1' },
+      { regions: ['us-east-1', 'eu-west-1'], workspace: '${region}' },
+    ])
+  })
+
+  it('reads scripts above its folder, and writes the workflow at the top with the inputs it needs', async () => {
+    const root = folderWith({ 'infra/main.tofu': WHOLE + FIXED, 'go.sh': 'TF_WORKSPACE=one tofu -chdir=infra apply' })
     await init(runtimeIn(path.join(root, 'infra'), undefined, { toolName: 'tofu', git: { root } as Git }))
+    expect(parse(read(root, 'infra/tf-regions.yml'))).toEqual({ regions: ['us-east-1'], workspace: 'one' })
     const { jobs } = parse(read(root, WORKFLOW))
-    for (const command of ['plan', 'apply']) {
-      expect(jobs[command].steps.at(-1).with).toMatchObject({ command, 'working-directory': 'infra', tool: 'tofu' })
-    }
-  })
-
-  it('says what is a guess, and what looks like a typo', async () => {
-    const text = await init(runtimeIn(folderWith({ 'main.tf': BY_VARIABLE + backend('s3') }), 'eu-wset-1'))
-    expect(text).toMatch(/The `key` in `backend-config` is a guess[^]*Did you mean `eu-west-1`/)
+    expect(jobs.terraform.steps.at(-1).with).toMatchObject({ 'working-directory': 'infra', tool: 'tofu' })
   })
 
   it('overwrites nothing, and adds no rival config', async () => {
     const folder = folderWith({ 'main.tf': WITH_DEFAULT, 'tf-regions.yaml': 'mine', [WORKFLOW]: 'mine' })
-    expect(await init(runtimeIn(folder))).toMatch(/Kept `tf-regions.yaml`.*\nKept `.github/)
+    expect((await init(runtimeIn(folder))).text).toMatch(/Kept `tf-regions.yaml`.*\nKept `.github/)
     expect([read(folder, 'tf-regions.yaml'), read(folder, WORKFLOW)]).toEqual(['mine', 'mine'])
     expect(existsSync(path.join(folder, 'tf-regions.yml'))).toBe(false)
   })
 
   it.each([
     [{ 'README.md': '' }, undefined, 'There is no root module'],
-    [{ 'main.tf': BY_VARIABLE }, undefined, 'Give them with `--regions`'],
+    [{ 'live/app/terragrunt.hcl': '', 'app/main.tf': s3() + FIXED }, undefined, /Terragrunt.*`tf-regions check /],
     [{ 'main.tf': BY_VARIABLE }, 'a;b', 'which is no region code'],
   ])('writes nothing for %j', async (files, regions, message) => {
     const folder = folderWith(files)

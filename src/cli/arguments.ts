@@ -52,7 +52,7 @@ export const COMMANDS = {
   },
   drift: { summary: 'Tell changes made by hand from code that was never applied.', flags: MATRIX },
   init: {
-    summary: "Write a config and a workflow for this repository's layout.",
+    summary: 'Write a config and a workflow for the states that this repository has.',
     flags: ['working-directory', 'regions', 'tool'],
   },
 } satisfies Record<string, { summary: string; operand?: string; flags: Flag[] }>

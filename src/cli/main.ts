@@ -92,7 +92,12 @@ async function runOnMatrix(invocation: Invocation, runtime: Runtime, log: Consol
   const { command, flags } = invocation
   const paint = paintFor(process.stdout, process.env)
   const scope = splitWords(flags.locations ?? '')
-  if (command === 'init') return print(log, await init(runtime), EXIT.done)
+  if (command === 'init') {
+    const { text, failure } = await init(runtime, process.stdin.isTTY ? ask : undefined)
+    print(log, text, EXIT.done)
+    if (failure) log.error(failure)
+    return failure ? EXIT.failed : EXIT.done
+  }
   if (command === 'locations') {
     const listing = await listLocations(runtime, scope, { inspect: flags.inspect !== undefined })
     const text = locationsText(listing, flags.json === undefined ? paint : 'json')

@@ -11,3 +11,5 @@ export function blanksIn(value: unknown, path: ConfigPath = []): { path: ConfigP
   const found = typeof value === 'string' ? /<FILL IN\b:? *(.*?)>?$/s.exec(value) : null
   return found ? [{ path, wanted: found[1] || 'this value' }] : []
 }
+
+export const isBlank = (value: unknown): boolean => blanksIn(value).length > 0

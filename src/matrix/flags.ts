@@ -13,11 +13,14 @@ export function flagsIn(args: string[], ...names: string[]): Flag[] {
   })
 }
 
-/** What the tool puts before a command's own arguments. It splits them as a shell would. */
+/** What the tool puts before a command's own arguments. */
 export function ambientArguments(env: Environment, command: string): string[] {
-  const words = `${env[`TF_CLI_ARGS_${command}`] ?? ''} ${env.TF_CLI_ARGS ?? ''}`.match(
-    /(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|\S)+/g,
-  )
+  return shellWords(`${env[`TF_CLI_ARGS_${command}`] ?? ''} ${env.TF_CLI_ARGS ?? ''}`)
+}
+
+/** Splits at spaces and takes the quotes off, as a shell would. */
+export function shellWords(text: string): string[] {
+  const words = text.match(/(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|\S)+/g)
   return (words ?? []).map((word) =>
     word.replace(
       /"((?:\\.|[^"\\])*)"|'([^']*)'|\\(.)/g,

@@ -5,12 +5,12 @@ import type { Location } from './location.js'
 const MOST_LINKED_PATHS = 10_000
 
 /** The files that a location's settings name. */
-export function filesNamedBy({ args, dir, varFiles }: Location): string[] {
+export function filesNamedBy({ args, dir, backendFiles, varFiles }: Location): string[] {
   const inArguments = [...args.init, ...args.plan]
     .map((argument) => argument.replace(/^--?(var-file|backend-config)=/, ''))
     .filter((argument) => !argument.startsWith('-'))
     .map((file) => path.resolve(dir, file))
-  return [...varFiles, ...inArguments]
+  return [...backendFiles, ...varFiles, ...inArguments]
 }
 
 /** Whether a change to one reaches the other. A link or a submodule stands for all that is below it. */

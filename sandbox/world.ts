@@ -10,7 +10,7 @@ import { type Finished, start } from './process.js'
 import { GIT_ENV, Remote } from './remote.js'
 import { runAction, type Step, type StepResult } from './runner.js'
 
-/** Those of the README's workflow. */
+/** Those of the README's workflow, less the one that only `aws-role` needs. */
 export const PERMISSIONS = ['contents: read', 'pull-requests: write', 'statuses: write', 'actions: read']
 
 export interface RunOptions extends Partial<

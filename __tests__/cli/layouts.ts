@@ -191,6 +191,35 @@ export const READABLE: [string, Record<string, string>, string[], string?][] = [
     ['a/us-east-1 | a | b/a | default |', 'b/us-east-1 | b | b/b | main |'],
   ],
   [
+    'a key that is made of the parts of a file name',
+    {
+      'main.tf': s3('bucket = "b"') + BY_VARIABLE + SIZE,
+      'vars/us-east-1-pre-prod.tfvars': size,
+      'vars/eu-west-1-prod.tfvars': size,
+      'go.sh':
+        'REGION=$1\nENV=$2\nterraform init -backend-config key=$ENV/$REGION\nterraform plan -var-file=vars/$REGION-$ENV.tfvars',
+    },
+    [
+      'pre-prod/us-east-1 | . | b/pre-prod/us-east-1 | default | vars/us-east-1-pre-prod.tfvars',
+      'prod/eu-west-1 | . | b/prod/eu-west-1 | default | vars/eu-west-1-prod.tfvars',
+    ],
+  ],
+  [
+    'a target for each workspace',
+    {
+      'main.tf': WHOLE + FIXED + SIZE,
+      'dev.tfvars': size,
+      'prod.tfvars': size,
+      Makefile: 'dev:\n\tterraform workspace select shop-dev\nprod:\n\tterraform workspace select shop-prod\n',
+    },
+    ['dev/us-east-1 | . | b/app | shop-dev | dev.tfvars', 'prod/us-east-1 | . | b/app | shop-prod | prod.tfvars'],
+  ],
+  [
+    'files that beat a whole block',
+    { 'src/main.tf': WHOLE + FIXED, 'env/dev.tfbackend': 'key = "d"', 'env/prod.tfbackend': 'key = "p"' },
+    ['dev/us-east-1 | src | b/d | default |', 'prod/us-east-1 | src | b/p | default |'],
+  ],
+  [
     'Atlantis',
     {
       'a/main.tf': WHOLE + FIXED,
@@ -204,7 +233,7 @@ export const READABLE: [string, Record<string, string>, string[], string?][] = [
 export const UNREADABLE: [string, Record<string, string>, RegExp, string?][] = [
   ['an empty block', { 'main.tf': s3() + FIXED }, /`bucket` of the live state, which main.tf:2 leaves open[^]*`key`/],
   ['a block without a key', { 'main.tf': s3('bucket = "b"') + BY_VARIABLE }, /the `key`/, 'us-east-1 eu-west-1'],
-  ['no region', { 'main.tf': WHOLE + BY_VARIABLE }, /the region of/],
+  ['no region', { 'main.tf': WHOLE + BY_VARIABLE }, /the region, which the code does not name/],
   [
     'one state and two regions to choose from',
     { 'main.tf': WHOLE + BY_VARIABLE },

@@ -1,6 +1,8 @@
+import { data, Evaluator, Lexer, Parser } from '@actions/expressions'
 import { convertWorkflowTemplate, NoOperationTraceWriter, parseWorkflow } from '@actions/workflow-parser'
 import { describe, expect, test } from '@jest/globals'
 import { parse } from 'yaml'
+import { parseCommand } from '../../src/approval/command.js'
 import { workflowText } from '../../src/cli/init/workflow.js'
 import { filesIn, kindOf, read, type Snippet, snippets } from './pages.js'
 
@@ -77,7 +79,39 @@ test('every example queues its applies in one concurrency group', () => {
   for (const { concurrency } of applies) expect(concurrency).toEqual({ group: 'terraform-apply', queue: 'max' })
 })
 
-test('the README and the comment example show the workflow that init writes', () => {
-  expect(read('examples/workflows/apply-by-comment.yml')).toBe(workflowText({}))
-  expect(read('README.md')).toContain(workflowText({ 'working-directory': 'infra', regions: 'us-east-1, eu-west-1' }))
+test('the README shows the workflow that init writes, in 30 lines', () => {
+  const role = 'arn:aws:iam::123456789012:role/terraform'
+  const text = workflowText({ 'working-directory': 'infra', regions: 'us-east-1, eu-west-1', 'aws-role': role })
+  expect(read('README.md')).toContain(text)
+  expect(text.trimEnd().split('\n').length).toBeLessThanOrEqual(30)
+})
+
+describe("that workflow's `if`", () => {
+  const condition = parse(workflowText({})).jobs.terraform.if
+  const expression = new Parser(new Lexer(condition).lex().tokens, ['github'], []).parse()
+  const starts = (event) =>
+    new Evaluator(expression, JSON.parse(JSON.stringify({ github: { event } }), data.reviver)).evaluate().coerceString()
+  const onPull = (body) => starts({ comment: { body }, issue: { pull_request: {} } })
+
+  test.each([
+    ['/terraform', true],
+    ['/Terraform Apply.', true],
+    ['  /terraform plan', true],
+    ['\r\n\t/terraform plan', true],
+    ['\u00a0/terraform plan', true],
+    ['`/terraform apply`', true],
+    ['```sh\n/terraform apply\n```', true],
+    ['Looks good', false],
+    ['> /terraform apply', false],
+    ['Now run `/terraform apply`', false],
+    ['See https://github.com/hashicorp/terraform', false],
+    ['`main.tf` is wrong', false],
+  ])('agrees with the action on %j', (body, isCommand) => {
+    expect([onPull(body), parseCommand(body) !== undefined]).toEqual([String(isCommand), isCommand])
+  })
+
+  test('lets other events through, and no comment on an issue', () => {
+    expect(starts({ pull_request: {} })).toBe('true')
+    expect(starts({ comment: { body: '/terraform plan' }, issue: {} })).toBe('')
+  })
 })

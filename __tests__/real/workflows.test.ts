@@ -1,16 +1,17 @@
 import { existsSync, readFileSync } from 'node:fs'
 import path from 'node:path'
 import { expect, it } from '@jest/globals'
+import { parse } from 'yaml'
 import * as events from '../../sandbox/github/events.js'
 import { USERS } from '../../sandbox/github/model.js'
 import { NOT_ACCESSIBLE } from '../../sandbox/github/replies.js'
 import { start } from '../../sandbox/process.js'
 import { runWorkflow } from '../../sandbox/real/act.js'
 import { withoutQueue } from '../../sandbox/real/act-workflow.js'
-import { DEFAULT_ACCOUNT } from '../../sandbox/real/moto.js'
+import { DEFAULT_ACCOUNT, STATE_BUCKET } from '../../sandbox/real/moto.js'
 import { binOf } from '../../sandbox/real/programs.js'
 import { filesIn, kindOf, read, ROOT, snippets } from '../docs/pages.js'
-import { awsRoot, config, EU, expectStatus, logGroup, s3Backend, story, US } from './support.js'
+import { AP, awsRoot, config, EU, expectStatus, logGroup, s3Backend, story, US } from './support.js'
 
 const README = snippets('yaml').find((block) => block.name.startsWith('README') && kindOf(block) === 'workflow').text
 const EXAMPLES = filesIn('examples/workflows')
@@ -71,16 +72,17 @@ story("the README's workflow plans two regions, and applies them in order once a
     under('infra', { ...awsRoot(6), 'main.tf': logGroup('app', 'retention_in_days = 7') }),
   )
 
-  await plan(pull)
+  await plan(pull, { terraform: OK })
   for (const text of [US, EU, 'aws_cloudwatch_log_group.app']) expect(world.shown(pull)).toContain(text)
   expect(world.repo.statusesOf(pull.head)).toEqual(WAITING)
 
-  await say(pull, '/terraform apply', { plan: OK, apply: FAILED })
+  await say(pull, 'Please run `/terraform apply`', {})
+  await say(pull, '\n/terraform apply', { terraform: FAILED })
   expect(world.lastAnswer(pull)).toMatch(/approval/)
   expect([await groupsIn(US), await groupsIn(EU)]).toEqual([[], []])
 
   world.repo.review(pull)
-  const { outputs } = await say(pull, '/terraform apply', { plan: OK, apply: OK })
+  const { outputs } = await say(pull, '/terraform apply', { terraform: OK })
   const [first, second] = [await groupsIn(US), await groupsIn(EU)]
   expect([first, second]).toMatchObject(
     [US, EU].map((region) => [{ logGroupName: 'app', retentionInDays: 7, arn: expect.stringContaining(region) }]),
@@ -125,9 +127,10 @@ const EXAMPLE_STORIES = {
     await say(pull, 'Fine to apply, I think', {})
     world.repo.review(pull)
     await say(pull, `/terraform apply ${US}`, { plan: OK, apply: OK })
-    expect(applied(world)).toEqual([US])
+    const role = `arn:aws:iam::${DEFAULT_ACCOUNT}:role/terraform-apply`
+    expect(applied(world)).toEqual([`${US} ${role}`])
     await dispatch({ 'pull-request': String(pull.number) }, { apply: OK })
-    expect(applied(world)).toEqual([US, EU])
+    expect(applied(world)).toEqual([`${US} ${role}`, `${EU} ${role}`])
     expect(world.repo.statusesOf(pull.head)).toEqual(GREEN)
   },
 
@@ -209,20 +212,66 @@ it('has a story for every example', () => {
 })
 
 story('the workflow that init writes passes actionlint, plans its branch and applies that by id', async (world) => {
-  const files = under('infra', quickRoot(world))
+  const files = under('infra', { ...quickRoot(world), 'ship.sh': `TF_WORKSPACE=${US} terraform apply` })
   world.write(files)
   expectStatus(await world.exec('git', ['init']))
-  expectStatus(await world.cli(['init', '--working-directory', 'infra', '--regions', US]))
+  expectStatus(await world.cli(['init', '--working-directory', 'infra']))
   const written = (file) => readFileSync(path.join(world.desk, file), 'utf8')
   const text = written('.github/workflows/tf-regions.yml')
   expectStatus(await actionlint(withoutQueue(text)))
 
   world.repo.commitToMain({ ...files, 'infra/tf-regions.yml': written('infra/tf-regions.yml') })
   const { dispatch } = runsOf(world, text)
-  const { outputs } = await dispatch({}, { plan: OK })
-  await dispatch({ 'plan-id': outputs['plan-id'] }, { apply: OK })
+  const { outputs } = await dispatch({}, { terraform: OK })
+  await dispatch({ 'plan-id': outputs['plan-id'] }, { terraform: OK })
   expect(applied(world)).toEqual([US])
 })
+
+story(
+  'init adopts two environments that plain Terraform deployed, and the first comment has no changes',
+  async (world) => {
+    const stages = { qa: EU, live: US }
+    const files = under('infra', {
+      ...awsRoot(6, { backend: 'backend "s3" {}' }),
+      'main.tf': `variable "days" {}\n${logGroup('app', 'retention_in_days = var.days')}`,
+    })
+    for (const [stage, region] of Object.entries(stages)) {
+      files[`infra/${stage}.s3.tfbackend`] = `bucket = "${STATE_BUCKET}"\nkey = "${stage}"\nregion = "${US}"\n`
+      files[`infra/vars/${stage}.tfvars`] = `region = "${region}"\ndays = 7\n`
+    }
+    world.repo.commitToMain(files)
+    world.write(files)
+    const byHand = async (...args) =>
+      expectStatus(await world.exec('terraform', ['-chdir=infra', ...args], { TF_DATA_DIR: `${world.dir}/by-hand` }))
+    for (const stage of Object.keys(stages)) {
+      await byHand('init', '-reconfigure', `-backend-config=${stage}.s3.tfbackend`)
+      await byHand('apply', '-auto-approve', `-var-file=vars/${stage}.tfvars`)
+    }
+    await byHand('workspace', 'new', 'forgotten')
+
+    expectStatus(await world.cli(['init']))
+    const written = (file) => readFileSync(path.join(world.desk, file), 'utf8')
+    const [settings, workflow] = [written('tf-regions.yml'), written('.github/workflows/tf-regions.yml')]
+    const pull = world.repo.openPull({ 'tf-regions.yml': settings, '.github/workflows/tf-regions.yml': workflow })
+    const run = await runsOf(world, workflow).plan(pull, { terraform: OK })
+    expect(run.outputs).toMatchObject({ 'has-changes': 'false', 'blocking-findings': '0' })
+    expect(world.shown(pull)).toMatch(/no changes/i)
+
+    // Looking creates neither a workspace nor a key that is not there.
+    const keys = await world.cloud.stateKeys()
+    const wrong = { workspace: 'typo' }
+    const accounts = { qa: { regions: [EU, US, AP] }, live: { regions: [US] } }
+    const overrides = { [`qa/${US}`]: wrong, [AP]: { 'backend-config': { key: 'typo' } } }
+    world.write(config({ ...parse(settings), accounts, overrides }))
+    const listing = JSON.parse(expectStatus(await world.cli(['locations', '--inspect', '--json'])).stdout)
+    const holding = (region) => ({ exists: true, objects: 1, regions: [region], accounts: [DEFAULT_ACCOUNT] })
+    expect(listing).toMatchObject({
+      locations: [holding(EU), { exists: false }, { exists: false }, holding(US)].map((contents) => ({ contents })),
+      unownedWorkspaces: [{ workspace: 'forgotten', objects: 0 }],
+    })
+    expect(await world.cloud.stateKeys()).toEqual(keys)
+  },
+)
 
 story('under act each job has the permissions that it declares, and a checkout without history', async (world) => {
   const probe = `

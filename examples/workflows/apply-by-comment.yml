@@ -1,3 +1,4 @@
+# A job each for plan and apply, so that each has its own credentials. The plan role must be able to lock states.
 name: terraform
 on:
   pull_request:
@@ -13,6 +14,7 @@ permissions:
   pull-requests: write
   statuses: write
   actions: read
+  id-token: write
 jobs:
   plan:
     if: >-
@@ -25,6 +27,7 @@ jobs:
       - uses: OWNER/tf-regions@v1
         with:
           command: plan
+          aws-role: arn:aws:iam::123456789012:role/terraform-plan
   apply:
     if: >-
       inputs.pull-request || inputs.plan-id ||
@@ -38,6 +41,7 @@ jobs:
       - uses: OWNER/tf-regions@v1
         with:
           command: apply
+          aws-role: arn:aws:iam::123456789012:role/terraform-apply
           pull-request: ${{ inputs.pull-request }}
           plan-id: ${{ inputs.plan-id }}
           accept-risks: ${{ inputs.accept-risks }}

@@ -8,7 +8,7 @@ import { missingFields } from '../../matrix/address.js'
 import { ADDRESS_FIELDS, type Backend } from '../../matrix/state.js'
 import { evaluateBody, type Scope } from '../../source/evaluate.js'
 import { allBlocks, blocksOf } from '../../source/module.js'
-import { agree, type Labels, labelsOf, mergeLabels } from './labels.js'
+import { agree, isEnvironment, type Labels, labelsOf, mergeLabels } from './labels.js'
 import { backendsInFiles, fileSets, isAutomatic, nearbyFiles, valuesIn } from './nearby-files.js'
 import type { Settings, Usage, Workspace } from './parts.js'
 import { keptVariables, type Place, placeOf, regionVariable, valueOf } from './places.js'
@@ -84,7 +84,19 @@ export function deploymentsOf(reading: Reading, runs: ScriptRun[], answered: str
 function isFullerThan(one: Usage, other: Usage): boolean {
   const size = ({ variables }: Usage): number =>
     (variables?.files.length ?? 0) * 100 + Object.keys(variables?.values ?? {}).length
-  return agree(labelsIn(one), labelsIn(other)) && size(one) > size(other)
+  return (!other.variables || agree(labelsIn(one), labelsIn(other))) && size(one) > size(other)
+}
+
+/** Of the workspaces `shop-dev` and `shop-prod`, only the second word names the environment. */
+function withoutSharedWords(usages: Usage[]): Usage[] {
+  const names = unique(usages.flatMap(({ workspace }) => workspace?.labels.environment ?? []))
+  const isName = (word: string): boolean =>
+    names.length < 2 || isEnvironment(word) || !names.every((name) => name.split('-').includes(word))
+  return usages.map(({ workspace, ...usage }) => {
+    if (!workspace) return usage
+    const { environment } = labelsOf(workspace.labels.environment ?? '', isName)
+    return { ...usage, workspace: { ...workspace, labels: { ...workspace.labels, environment } } }
+  })
 }
 
 /** Gives each usage the parts that it lacks, from those whose names agree with it. */
@@ -98,7 +110,7 @@ function wholeUsages(reading: Reading, runs: ScriptRun[], answered: string[]): U
     workspace: scripted.some((usage) => usage.workspace) ? undefined : workspace,
     variables: scripted.length > 0 ? undefined : variables,
   }))
-  const said = [...scripted, ...heard]
+  const said = withoutSharedWords([...scripted, ...heard])
 
   const saidBackends = distinct(said.map(({ backend }) => backend))
   const passed = saidBackends.flatMap(({ files }) => files)
@@ -303,9 +315,14 @@ function withRegions(reading: Reading, deployments: Deployment[]): Deployment[] 
         /(region|location)s?$/.test(name),
       )
       const fallback = hasLoop ? undefined : (textAt(backend.settings, 'region') ?? (usesCloud ? undefined : 'global'))
-      return [{ ...deployment, regions: given.length > 0 ? given : [fallback ?? blank(`the regions of ${root.dir}`)] }]
+      return [
+        {
+          ...deployment,
+          regions: given.length > 0 ? given : [fallback ?? blank('the regions, which the code does not name')],
+        },
+      ]
     }
-    if (given.length <= 1) return [inRegion(deployment, given[0] ?? blank(`the region of ${root.dir}`))]
+    if (given.length <= 1) return [inRegion(deployment, given[0] ?? blank('the region, which the code does not name'))]
     return given.map((region) => {
       const one = inRegion(deployment, region)
       if (isUnused && !isBlank(workspace)) return { ...one, workspace: region, isNew: true }

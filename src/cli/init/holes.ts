@@ -1,4 +1,6 @@
 // A script's text with its variables filled in. One whose value only the caller knows leaves a hole.
+import { isEqual } from '../../common/json.js'
+import { unique } from '../../common/lists.js'
 
 export const hole = (name: string): string => `⟦${name.replace(/[^\w.-]+/g, '_')}⟧`
 export const holesIn = (text: string): string[] => [...text.matchAll(/⟦(.*?)⟧/g)].map(([, name = '']) => name)
@@ -10,19 +12,32 @@ export function fillHoles(text: string, binding: Binding): string {
   return text.replace(/⟦(.*?)⟧/g, (whole, name: string) => binding.get(name) ?? whole)
 }
 
-/** The values with which `template` becomes `text`. A hole spans folders only if it is all of it, or with `isDeep`. */
+const MOST_HOLES = 5
+const REGION = '[a-z]{2}(?:-[a-z]+)+-\\d+|[a-z]+-[a-z]+\\d+|[a-z]+\\d?'
+
+/**
+ * The values with which `template` becomes `text`, if there is only one way. A hole spans folders only with `isDeep`,
+ * as it does in a root's folder.
+ */
 export function matchHoles(template: string, text: string, isDeep = false): Binding | undefined {
-  const names: string[] = []
-  const pattern = template.split(/⟦(.*?)⟧/).map((part, index) => {
-    if (index % 2 === 0) return part.replace(/[^\w/]/g, '\\$&')
-    if (names.includes(part)) return `(?:\\${names.indexOf(part) + 1})`
-    return names.push(part) && (isDeep || template === hole(part) ? '(.+?)' : '([^/]+?)')
-  })
-  const found = names.length > MOST_HOLES ? null : new RegExp(`^${pattern.join('')}$`).exec(text)
-  return found ? new Map(names.map((name, index) => [name, found[index + 1] ?? ''])) : undefined
+  const names = unique(holesIn(template))
+  if (names.length > MOST_HOLES) return undefined
+  const match = (repeat: string): string[] | undefined => {
+    const pattern = template.split(/⟦(.*?)⟧/).map((part, index, parts) => {
+      if (index % 2 === 0) return part.replace(/[^\w/]/g, '\\$&')
+      if (parts.some((other, place) => place % 2 === 1 && place < index && other === part))
+        return `(?:\\${names.indexOf(part) + 1})`
+      if (names.length > 1 && /region/i.test(part) && !isDeep) return `(${REGION})`
+      return `(${isDeep ? '.' : '[^/]'}${repeat})`
+    })
+    return new RegExp(`^${pattern.join('')}$`).exec(text)?.slice(1)
+  }
+  const found = match('+?')
+  // Any split of a folder leads to the same root.
+  if (!found || !(isDeep || isEqual(found, match('+')))) return undefined
+  return new Map(names.map((name, index) => [name, found[index] ?? '']))
 }
 
-const MOST_HOLES = 5
 const DEEPEST_VARIABLE = 6
 const LONGEST_TEXT = 10_000
 /** A workflow's, Just's, Make's and the shell's. */

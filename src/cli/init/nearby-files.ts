@@ -110,11 +110,15 @@ export function fileSets(files: LabelledFile[], wanted: Labels): Settings[] {
 export function backendsInFiles(repository: Repository, root: Root): Settings[] {
   const isWhole = missingFields(root.backend).length === 0
   const address = ADDRESS_FIELDS[root.backend.type] ?? []
-  // A file elsewhere says nothing about a block that needs nothing. A `gcs` block may still lack its prefix.
+  // A file that may be for other roots says nothing about a block that needs nothing. A `gcs` block may still lack its prefix.
   const adds = (file: string): boolean =>
     address.some((field) => repository.values.get(file)?.[field] && !root.backend.settings[field])
   const files = nearbyFiles(repository, root, 'backend').filter(
-    ({ file }) => !isWhole || homeOf(repository, file) === root.dir || (root.backend.type === 'gcs' && adds(file)),
+    ({ file }) =>
+      !isWhole ||
+      homeOf(repository, file) === root.dir ||
+      repository.rootDirs.length === 1 ||
+      (root.backend.type === 'gcs' && adds(file)),
   )
   return fileSets(files, {}).flatMap((set) => {
     // Two files of one kind that both give the address are two states, whatever their names.

@@ -210,7 +210,14 @@ export function usagesOf(reading: Reading, run: ScriptRun): Usage[] {
         ? undefined
         : hasHole(name) || !(isTrusted || isBorneOut)
           ? { name: unknownWorkspace(`${at} selects one`), labels: {}, evidence: [at] }
-          : { name, labels: labelsOf(name), evidence: [at] }
+          : {
+              name,
+              labels:
+                holesIn(run.workspace?.value ?? '').length > 0
+                  ? mergeLabels(labelsIn(run.workspace?.value ?? ''), labelsOf(name))
+                  : labelsOf(name),
+              evidence: [at],
+            }
     return backend || workspace || variables ? [{ backend, workspace, variables }] : []
   })
 }

@@ -220,6 +220,23 @@ export const READABLE: [string, Record<string, string>, string[], string?][] = [
     ['dev/us-east-1 | src | b/d | default |', 'prod/us-east-1 | src | b/p | default |'],
   ],
   [
+    'several variable files in the folder of each environment',
+    {
+      'main.tf': s3() + FIXED + SIZE + variable('cidr'),
+      ...Object.fromEntries(
+        ['dev', 'prod'].flatMap((name) => [
+          [`${name}/backend.tfvars`, address(name)],
+          [`${name}/${name}.tfvars`, size],
+          [`${name}/network.tfvars`, 'cidr = "a"'],
+        ]),
+      ),
+    },
+    [
+      'dev/us-east-1 | . | b/dev | default | dev/dev.tfvars dev/network.tfvars',
+      'prod/us-east-1 | . | b/prod | default | prod/network.tfvars prod/prod.tfvars',
+    ],
+  ],
+  [
     'Atlantis',
     {
       'a/main.tf': WHOLE + FIXED,
@@ -287,6 +304,11 @@ export const UNREADABLE: [string, Record<string, string>, RegExp, string?][] = [
     'a backend file that is not committed',
     { 'main.tf': s3() + FIXED, Makefile: 'init:\n\tterraform init -backend-config=secret.hcl\n' },
     /backend file that Makefile:2 passes/,
+  ],
+  [
+    'a module that reads the workspace',
+    { 'main.tf': `${WHOLE}${FIXED}module "m" { source = "./m" }`, 'm/main.tf': 'locals { a = terraform.workspace }' },
+    /m\/main.tf:1 reads its name/,
   ],
   [
     'two roots with one key',

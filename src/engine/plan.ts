@@ -86,6 +86,7 @@ export async function plan(runtime: Runtime, prepared: Prepared, context: PlanCo
     return { ...planned, notes: [...planned.notes, ...(await foresee(ids(failed)))] }
   } catch (error) {
     if (!(error instanceof UserError) || error instanceof Refusal || error instanceof Cancelled) throw error
-    throw new UserError([error.message, ...(await foresee(ids(prepared.selection.chosen)))].join('\n'))
+    error.message = [error.message, ...(await foresee(ids(prepared.selection.chosen)))].join('\n')
+    throw error
   }
 }

@@ -47,7 +47,7 @@ export async function init(runtime: Runtime, ask?: Ask): Promise<{ text: string;
 
   const deployments: Deployment[] = []
   for (const root of plainRoots(repository, start, notes)) {
-    const reading = { repository, root, given, notes: [] }
+    let reading = { repository, root, given, notes: [] }
     let found = deploymentsOf(reading, runs)
     if (question && found.length === 1 && isBlank(found[0]?.workspace)) {
       const names = splitWords(
@@ -55,7 +55,8 @@ export async function init(runtime: Runtime, ask?: Ask): Promise<{ text: string;
           `Which workspaces of ${code(root.dir)} are live? \`${runtime.toolName} workspace list\` shows them: `,
         ),
       )
-      if (names.length > 0) found = deploymentsOf(Object.assign(reading, { notes: [] }), runs, names)
+      reading = { ...reading, notes: [] }
+      found = deploymentsOf(reading, runs, names)
     }
     deployments.push(...found)
     notes.push(...reading.notes, ...backendNotes(root))

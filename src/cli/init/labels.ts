@@ -1,5 +1,6 @@
 // The environment and the region that a name stands for. They pair files and name accounts, and never make an address.
 import { isRegionCode } from '../../clouds/index.js'
+import { unique } from '../../common/lists.js'
 
 export interface Labels {
   environment?: string
@@ -36,7 +37,7 @@ export function wordsOf(name: string): { words: string[]; region?: string } {
 /** `isName` chooses the words that name the environment. */
 export function labelsOf(name: string, isName: (word: string) => boolean = () => true): Labels {
   const { words, region } = wordsOf(name)
-  return { environment: words.filter(isName).join('-') || undefined, region }
+  return { environment: unique(words).filter(isName).join('-') || undefined, region }
 }
 
 /** Each label from the first that has it. */

@@ -53,9 +53,11 @@ export function labelled(repository: Repository, root: Root, files: string[]): L
   const nameOf = (file: string): string => path.posix.relative(homeOf(repository, file), file)
   const wordLists = files.map((file) => wordsOf(nameOf(file)).words).filter((words) => words.length > 0)
   const keysOf = (file: string): string[] => Object.keys(repository.values.get(file) ?? {})
+  const byEnvironment = groupBy(files, (file) => labelsOf(nameOf(file), isEnvironment).environment)
   return files.map((file) => {
     // Files that set different names add up, as `network` and `database` do. Those that set the same are alternatives.
-    const hasRival = files.some((other) => other !== file && keysOf(other).some((key) => keysOf(file).includes(key)))
+    const peers = byEnvironment.get(labelsOf(nameOf(file), isEnvironment).environment) ?? []
+    const hasRival = peers.some((other) => other !== file && keysOf(other).some((key) => keysOf(file).includes(key)))
     const isName = (word: string): boolean =>
       isEnvironment(word) ||
       ((hasRival || keysOf(file).length === 0) &&

@@ -13,6 +13,8 @@ import { SourceReader, sourceFiles, type ToolName } from '../../source/reader.js
 export interface Root {
   dir: string
   module: Module
+  /** Its own, and those of its local modules. */
+  folders: string[]
   /** As its block has it. */
   backend: Backend
   /** The line of the block, or the folder where there is none. */
@@ -93,7 +95,7 @@ export async function readRepository(top: string, workingDirectory: string, tool
   const sources = []
   for (const dir of folders) sources.push({ dir, ...(await reader.root(path.join(top, dir))) })
   const called = new Set(sources.flatMap((source) => source.folders.slice(1).map(relative)))
-  const roots = sources.flatMap(({ dir, module }): Root[] => {
+  const roots = sources.flatMap(({ dir, module, folders }): Root[] => {
     const block = backendBlock(module)
     // A root is a module that no other calls. Under `modules/` it must also have a backend or a provider.
     const isLibrary = /(^|\/)_?modules?\//i.test(dir) && !block && blocksOf(module, 'provider').length === 0
@@ -101,7 +103,7 @@ export async function readRepository(top: string, workingDirectory: string, tool
     const type = block ? (block.labels[0] ?? 'cloud') : 'local'
     const backend = { type, settings: block ? evaluateBody(block) : {} }
     const backendAt = block?.source ? `${relative(block.source.file)}:${block.source.line}` : dir
-    return [{ dir, module, backend, backendAt, hasBackendBlock: block !== undefined }]
+    return [{ dir, module, folders: folders.map(relative), backend, backendAt, hasBackendBlock: block !== undefined }]
   })
   return {
     files,

@@ -45,7 +45,7 @@ export function workspacesInCode({ repository, root, given }: Reading): Workspac
     { name: unknownWorkspace(`${at} ${why}`), labels: {}, evidence: [at] },
   ]
   const use = [...repository.texts]
-    .filter(([file]) => folderOf(file) === root.dir && /\.(tf|tofu)$/.test(file))
+    .filter(([file]) => root.folders.includes(folderOf(file)) && /\.(tf|tofu)$/.test(file))
     .flatMap(([file, text]) => {
       const index = text.split('\n').findIndex((line) => /^(?!\s*(#|\/\/)).*\b(terraform|tofu)\.workspace\b/.test(line))
       return index < 0 ? [] : `${file}:${index + 1}`

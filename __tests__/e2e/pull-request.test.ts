@@ -10,6 +10,7 @@ import {
   expectRefusal,
   expectStatus,
   expectWrites,
+  plainProject,
   planned,
   project,
   queue,
@@ -63,6 +64,15 @@ describe('the plan comment', () => {
     )
     expect(world.repo.statusesOf(pull.head)['tf-regions/plan']).toBe('failure')
     expect(world.repo.commentsOn(pull.number).filter(({ body }) => body.includes('### Terraform'))).toHaveLength(1)
+  })
+
+  it('shows a failed `check` block once, and so does a drift check that finds no change', async () => {
+    const check = 'check "up" {\n assert {\n condition = var.region == "none"\n error_message = "It is down."\n }\n}\n'
+    const { pull } = await planned(plainProject({ regions: [US, EU] }, check))
+    expect(world.shown(pull).match(/It is down/g)).toHaveLength(1)
+    world.repo.merge(pull)
+    await world.run('schedule', world.repo.remote.tip(), {}, { permissions: [...PERMISSIONS, 'issues: write'] })
+    expect(world.repo.issues[0].body).toMatch(/drift: a check fails in 2 locations[^]*It is down/)
   })
 
   it('keeps two uses in one repository apart', async () => {
@@ -120,6 +130,18 @@ describe('apply after merge', () => {
     world.repo.merge(pull, method)
     await expectWrites(world.afterMerge(pull), CREATED)
     expect(world.shown(pull)).toContain('1 of 1 location applied')
+  })
+
+  it("tells the pull request of the branch's apply by id, be it refused or done", async () => {
+    const { pull } = await planned(plainProject({ regions: [US] }))
+    expect(world.shown(pull)).toContain('The state is empty in `us-east-1`')
+    world.repo.merge(pull)
+    const { outputs } = await world.afterMerge(pull, { inputs: { command: 'plan' } })
+    expectStatus(await world.afterMerge(pull, { inputs: { 'plan-id': '0'.repeat(32) } }), 1)
+    expect(world.shown(pull)).toMatch(new RegExp(`Nothing was applied[^]*plan-id: ${outputs['plan-id']}`))
+    expectStatus(await world.afterMerge(pull, { inputs: { 'plan-id': outputs['plan-id'] } }))
+    expect(world.shown(pull)).toContain('1 of 1 location applied')
+    expect(world.repo.statusesOf(pull.head)['tf-regions/apply']).toBe('success')
   })
 
   it('takes `/terraform accept` from an approver once reviews are closed, and refuses a superseded re-run', async () => {

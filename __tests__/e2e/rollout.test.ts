@@ -40,7 +40,7 @@ describe('failures', () => {
     expect(run.outputs).toMatchObject({ applied: `["${US}"]`, remaining: `["${EU}","${AP}"]` })
     expect(statusesOf(resultsOf(run))).toEqual({ [US]: 'applied', [EU]: 'failed', [AP]: 'skipped' })
     expect(world.shown(pull)).toMatch(
-      /Applied: `us-east-1`. Failed.*`eu-west-1`. Not touched: `ap-south-1`[^]*AccessDenied/,
+      /❌\n\n> \[!CAUTION\][^]*AccessDenied[^]*Applied: `us-east-1`. Failed.*`eu-west-1`. Not touched: `ap-south-1`/,
     )
     expect(world.repo.statusesOf(pull.head)['tf-regions/apply']).toBe('failure')
 
@@ -56,6 +56,11 @@ describe('failures', () => {
     const lift = world.cloud.inject('readonly', `${US}.later`)
     await expectWrites(world.say(pull, '/terraform apply'), create(US), 1)
     expect(world.shown(pull).match(/# \S+ will be created/g)).toEqual(['# aws_sqs_queue.later will be created'])
+    for (const text of [world.shown(pull), world.lastAnswer(pull)]) {
+      expect(text).toContain('Done before it failed: add `aws_sqs_queue.jobs`.')
+      expect(text).toContain('Started, and not finished: add `aws_sqs_queue.later`.')
+      expect(text).toContain('approve the new plan, then comment `/terraform apply`')
+    }
     lift()
     await expectRefusal(world.say(pull, '/terraform apply'), /older than the plan/)
     world.repo.review(pull)
@@ -113,7 +118,7 @@ describe('waves and health checks', () => {
     const pull = await approved(project({ regions: [US, EU, AP], 'health-check': healthCheck(), rollout }, WITH_OUTPUT))
     writeFiles(world.dir, { [`sick-${US}`]: '' })
     await expectWrites(world.say(pull, '/terraform apply'), create(AP, US), 1)
-    expect(world.shown(pull)).toMatch(/Applied, but failed a check: `us-east-1`[^]*The health check failed/)
+    expect(world.shown(pull)).toMatch(/The health check failed[^]*Applied, but failed a check: `us-east-1`/)
     await expectWrites(world.say(pull, '/terraform apply'), [], 1)
 
     writeFiles(world.dir, { [`sick-${US}`]: null })
@@ -161,6 +166,7 @@ describe('cancellation', () => {
     )
     expect(readdirSync(run.tempDir).filter((name) => !/results|keep/.test(name))).toEqual([])
 
+    expect(world.shown(pull)).toMatch(/Not started: add `aws_sqs_queue.later`[^]*comment `\/terraform plan`, then/)
     await expectRefusal(world.say(pull, '/terraform apply'), /differs from the reviewed one/)
     world.repo.review(pull)
     await expectWrites(world.say(pull, '/terraform apply'), [`create ${US} later`, ...create(EU), `create ${EU} later`])

@@ -1,12 +1,36 @@
 import { describe, expect, it } from '@jest/globals'
 import fc from 'fast-check'
 import { dig, isEqual, leaves } from '../../src/common/json.js'
-import { differences } from '../../src/plan/difference.js'
+import { differences as tree } from '../../src/plan/difference.js'
+
+/** Every value that differs, with its whole path. */
+const flat = (found, outer = []) =>
+  found.flatMap(({ path, inner, from, to, before, after }) => {
+    if (!inner) return { path: [...outer, ...path], before, after }
+    const at = [...outer, ...path, to ?? from]
+    return inner.length > 0 ? flat(inner, at) : { path: at, before: null, after: null }
+  })
+const differences = (before, after) => flat(tree(before, after, 'map'))
 
 describe('differences', () => {
   it.each([
     ['a nested value', { tags: { a: 1, b: 2 } }, { tags: { a: 1, b: 3 } }, [[['tags', 'b'], 2, 3]]],
-    ['an item put in front', ['b', 'c'], ['a', 'b', 'c'], [[[0], null, 'a']]],
+    ['an item put in front', [{ a: 2 }, { a: 3 }], [{ a: 1 }, { a: 2 }, { a: 3 }], [[[0, 'a'], null, 1]]],
+    [
+      'an item by its name, wherever it has gone',
+      [
+        { name: 'a', x: 1, y: 1 },
+        { name: 'b', x: 2, y: 2 },
+      ],
+      [
+        { name: 'b', x: 1, y: 2 },
+        { name: 'a', x: 1, y: 2 },
+      ],
+      [
+        [[0, 'x'], 2, 1],
+        [[1, 'y'], 1, 2],
+      ],
+    ],
     ['a block changed in place', [{ port: 80, open: true }], [{ port: 81, open: true }], [[[0, 'port'], 80, 81]]],
     [
       'a field of a JSON document',
@@ -46,6 +70,26 @@ describe('differences', () => {
       fc.property(object, object, (before, after) => {
         const differing = Object.keys(before).filter((name) => !isEqual(dig(before, name), dig(after, name)))
         expect([...new Set(differences(before, after).map(({ path }) => path[0]))]).toEqual(differing)
+      }),
+    )
+  })
+
+  it('finds the one rule that changed, in whatever order a set comes back', () => {
+    const rule = (port, cidr = '10.0.0.0/8') => ({ from: port, to: port, protocol: 'tcp', cidrs: [cidr] })
+    const ports = fc.uniqueArray(fc.integer({ min: 1, max: 9999 }), { minLength: 1, maxLength: 8 })
+    fc.assert(
+      fc.property(ports, fc.nat(), fc.nat(), (all, pick, place) => {
+        const port = all[pick % all.length]
+        const after = all.filter((other) => other !== port).map((other) => rule(other))
+        after.splice(place % all.length, 0, rule(port, '0.0.0.0/0'))
+        expect(
+          tree(
+            all.map((one) => rule(one)),
+            after,
+          ),
+        ).toMatchObject([
+          { identity: expect.arrayContaining([['from', port]]), inner: [{ path: ['cidrs'], after: ['0.0.0.0/0'] }] },
+        ])
       }),
     )
   })

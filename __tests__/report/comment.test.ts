@@ -8,7 +8,7 @@ import { shown, times, withText } from './fixtures.js'
 
 const REGIONS = times(20, (index) => `eu-west-${index + 1}`)
 const queue = (region: string, size = 10): string =>
-  `+   name = "jobs-${region}"\n+   zone = "${region}a"\n+   size = ${size}`
+  `# aws_sqs_queue.jobs will be created\n+   name = "jobs-${region}"\n+   zone = "${region}a"\n+   size = ${size}`
 
 describe('the comment', () => {
   it('reads verdict, risks, table, plans, next step', () => {
@@ -21,13 +21,15 @@ describe('the comment', () => {
       '### Terraform `infra`: 1 of 2 locations changes, 1 risk needs a decision',
       '',
       '> [!CAUTION]',
-      '> **`eu-west-1` is at risk.** This is why. Do this instead.',
+      '> **`eu-west-1` is at risk.** This is why.',
+      '> ',
+      '> **Fix:** Do this instead.',
       '> ',
       '> [`destroy-data`](https://example.test/docs/risks.md#destroy-data) · blocking',
       '',
       '| Order | Location | Add | Change | Replace | Destroy | Status |',
       '| --: | :-- | --: | --: | --: | --: | :-- |',
-      '| 1 | `eu-west-1` | 1 |  |  |  | planned |',
+      '| 1 | `eu-west-1` | 1 |  |  |  | **blocked** |',
       '| 2 | `us-east-1` |  |  |  |  | no changes |',
       '',
       '<details><summary><code>eu-west-1</code>: 1 to add</summary>',
@@ -38,13 +40,13 @@ describe('the comment', () => {
       '',
       '</details>',
       '',
-      `Approve, then comment \`/terraform apply --accept ${id}\`. Plan \`${id}\` at \`9c1d2e7\` · [run](https://example.test/run)`,
+      `Fix what blocks this, then push or comment \`/terraform plan\`. To accept the risk instead, approve, then comment \`/terraform apply --accept ${id}\`. Plan \`${id}\` at \`9c1d2e7\` · [run](https://example.test/run)`,
     ])
   })
 
   it('shows no older plan after a run that made none', () => {
     const text = shown(withFailure(recordOf([unchanged('a')]), HEAD, 'The config is broken.'))
-    expect(text).toContain('no plan could be made\n\n```text\nThe config is broken.\n```')
+    expect(text).toContain('no plan could be made ❌\n\n```text\nThe config is broken.\n```')
     expect(text).not.toContain('no changes')
   })
 
@@ -77,10 +79,21 @@ describe('risks', () => {
     const orphans = (id: string) =>
       finding('orphan-in-old-region', id, { addresses: times(10, (index) => `aws_sqs_queue.q${index}`) })
     const text = shown(recordOf(REGIONS.map((id) => changed(id, { findings: [orphans(id)] }))))
-    const unfolded = text.slice(0, text.indexOf('<details>'))
-    expect(unfolded.split('\n').length).toBeLessThan(15)
-    expect(unfolded).toContain('19 more findings like this')
-    expect(unfolded).toContain('Findings: 20 `orphan-in-old-region`.')
+    const risks = text.slice(0, text.indexOf('| Order'))
+    expect(risks.split('\n').length).toBeLessThan(15)
+    expect(risks).toContain('1 risk needs a decision')
+    expect(risks).toContain('**Each of 20 locations is at risk.** This is why.\n')
+    expect(risks).not.toContain('more finding')
+  })
+
+  it("are one when only each location's own names differ, with one snippet for all", () => {
+    const gone = (id: string, detail = `Its state \`env:/${id}/app\` holds 2 objects.`) =>
+      changed(id, { findings: [finding('location-removed', id, { detail, snippet: `retire:\n  ${id}: destroy` })] })
+    const text = shown(recordOf([gone('eu-west-1'), gone('us-east-1'), gone('us-west-2', 'It holds 9.')]))
+    expect(text).toContain('2 risks need a decision')
+    expect(text).toContain('Its state `env:/<region>/app` holds 2 objects. In `eu-west-1` and `us-east-1`.')
+    expect(text).toContain('> retire:\n>   eu-west-1: destroy\n>   us-east-1: destroy\n')
+    expect(text).toContain('- `us-west-2` is at risk. It holds 9.')
   })
 
   it('come worst first, and an accepted one never stands in for an open one', () => {
@@ -122,7 +135,9 @@ describe('shared plans', () => {
   it('let the odd one stand out', () => {
     const text = shown(recordOf(REGIONS.map((region, index) => withText(region, queue(region, index === 0 ? 99 : 10)))))
     expect(text).toMatch(/Same plan in 19 locations[^]*<code>eu-west-1<\/code> differs/)
-    expect(text).toContain(queue('eu-west-1', 99))
+    expect(text).toContain('#   not here: + size = 10\n+   size = 99  ◀ differs\n```')
+    expect(text).toContain('In rows 2–20 of the table.')
+    expect(text.match(/`eu-west-7`/g)).toHaveLength(1)
   })
 
   it.each([

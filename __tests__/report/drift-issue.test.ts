@@ -7,6 +7,8 @@ import { OPTIONS, times } from './fixtures.js'
 describe('drift', () => {
   it.each<[Result, string, boolean]>([
     [unchanged('b', { findings: [finding('unpinned-providers', 'b')] }), 'none in 2 locations', false],
+    [unchanged('b', { warnings: ['Warning: Deprecated'] }), 'none in 2 locations, with 1 warning', false],
+    [unchanged('b', { warnings: ['Warning: Check block assertion failed'] }), 'a check fails in 1 location', true],
     [changed('b'), '1 of 2 locations drifted', true],
     [deferred('b'), '1 of 2 locations drifted', true],
     [failed('b'), '1 of 2 locations could not be checked', false],

@@ -45,6 +45,7 @@ export function planOf(changes: Change[], more: Partial<Plan> = {}): Plan {
     drift: [],
     outputs: [],
     dataReads: [],
+    deferredReads: [],
     invocations: [],
     variables: {},
     errored: false,

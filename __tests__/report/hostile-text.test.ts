@@ -5,7 +5,7 @@ import { withFailure } from '../../src/results/record.js'
 import { decodeRecord, encodeRecord, markerFor } from '../../src/results/record-text.js'
 import { code } from '../../src/common/words.js'
 import { countChanges } from '../../src/plan/counts.js'
-import type { Result } from '../../src/results/result.js'
+import { type Result, worstOf } from '../../src/results/result.js'
 import { Secrets } from '../../src/secrets/secrets.js'
 import { renderComment } from '../../src/report/comment.js'
 import { renderDriftIssue } from '../../src/report/drift-issue.js'
@@ -38,13 +38,22 @@ function fleetWith(text: string): Result[] {
   )
   const findings = [
     finding('destroy-data', text, { detail: code(text), snippet: text }),
-    finding('destroy-data', text, { detail: code(text), key: 'second' }),
+    finding('destroy-data', text, { detail: `Also ${code(text)}`, key: 'second' }),
     finding('local-state', text, { level: 'warning', reason: text }),
   ]
   const drift = { byHand: [text], unapplied: [] }
+  const changes = worstOf(['destroy', 'change', 'add'].map((verb) => ({ verb, address: text })))
+  const warnings = [`Warning: Check block assertion failed\n${text}`, `Warning: ${text}`]
   return [
-    withText(text, plan, { findings, drift, byRegion: { [text]: countChanges() } }),
-    failed(`${text}2`, { error: text }),
+    withText(text, plan, {
+      findings,
+      drift,
+      changes,
+      warnings,
+      startsEmpty: true,
+      byRegion: { [text]: countChanges() },
+    }),
+    failed(`${text}2`, { error: text, partialApply: { done: changes, failed: changes, notStarted: changes } }),
   ]
 }
 

@@ -85,7 +85,90 @@ describe('planText', () => {
     [
       'a script by its lines',
       update({ run: 'a\nb' }, { run: 'a\nc' }),
-      ['!   run = <<EOT', '-     b', '+     c', '      # 1 unchanged line', '    EOT'],
+      ['!   run = <<EOT', '      a', '-     b', '+     c', '    EOT'],
+    ],
+    [
+      'which `if` a new line is in, though the script is not indented',
+      update(
+        { run: 'x\ny\nif a; then\nif b; then\nfi\n1\n2\n3\nfi' },
+        { run: 'x\ny\nif a; then\nif b; then\nfi\n1\n2\n3\nrm\nfi' },
+      ),
+      [
+        '!   run = <<EOT',
+        '      # 2 unchanged lines',
+        '      if a; then',
+        '      # 2 unchanged lines',
+        '      1',
+        '      2',
+        '      3',
+        '+     rm',
+        '      fi',
+        '    EOT',
+      ],
+    ],
+    [
+      'the keys above a line of YAML',
+      update(
+        { yaml: 'a:\n  b:\n    c: 1\n    d: 1\n    e: 1\n    f: 1' },
+        { yaml: 'a:\n  b:\n    c: 1\n    d: 1\n    e: 1\n    f: 2' },
+      ),
+      [
+        '!   yaml = <<EOT',
+        '      a:',
+        '        b:',
+        '          c: 1',
+        '          d: 1',
+        '          e: 1',
+        '-         f: 1',
+        '+         f: 2',
+        '    EOT',
+      ],
+    ],
+    [
+      'a rule that takes the place of an unlike one as two rules',
+      update(
+        {
+          rule: [
+            { port: 22, to: 'a' },
+            { port: 80, to: 'a' },
+          ],
+        },
+        {
+          rule: [
+            { port: 80, to: 'a' },
+            { port: 25, to: 'b' },
+          ],
+        },
+      ),
+      [
+        '-   rule[0] {',
+        '-     port = 22',
+        '-     to = "a"',
+        '-   }',
+        '+   rule[1] {',
+        '+     port = 25',
+        '+     to = "b"',
+        '+   }',
+      ],
+    ],
+    [
+      'that the items of a list change places',
+      update({ rule: [{ path: '/a' }, { path: '/b' }] }, { rule: [{ path: '/b' }, { path: '/a' }] }),
+      ['!   rule[1] { # was at position 0', '      path = "/a"', '!   }'],
+    ],
+    [
+      'an empty block, an empty tag and an emptied value, but no value that stays empty',
+      update(
+        { allow: [], tags: {}, a: 'x', b: null, c: [] },
+        { allow: [{ custom: [] }], tags: { t: '' }, a: '', b: '', c: null },
+      ),
+      ['!   a = "x" -> ""', '+   allow {}', '+   tags.t = ""'],
+    ],
+    ['an empty value when nothing else changes', update({ a: null }, { a: '' }), ['+   a = ""']],
+    [
+      'which secret of a list changes',
+      update({ keys: ['a', 'b'] }, { keys: ['a', 'c'] }, { afterSensitive: { keys: [true, true] } }),
+      ['!   keys = [', '      (sensitive value),', '-     (sensitive value),', '+     (sensitive value),', '!   ]'],
     ],
     [
       'control characters in a script',
@@ -110,10 +193,22 @@ describe('planText', () => {
     ]
     const plan = planOf([change(['no-op'], {}, {})], {
       outputs,
-      invocations: [{ address: 'action.aws_lambda_invoke.warm' }],
+      invocations: [
+        {
+          address: 'action.aws_lambda_invoke.warm',
+          type: 'aws_lambda_invoke',
+          name: 'warm',
+          config_values: { function_name: 'api', payload: 'hunter2', qualifier: null },
+          config_sensitive: { payload: true },
+        },
+      ],
     })
     expect(planText(plan, new Secrets()).split('\n').slice(0, -2)).toEqual([
       '# action.aws_lambda_invoke.warm will be invoked',
+      '! action "aws_lambda_invoke" "warm" {',
+      '+   function_name = "api"',
+      '+   payload = (sensitive value)',
+      '! }',
       '',
       'Changes to outputs:',
       '!   url = "old" -> "new"',

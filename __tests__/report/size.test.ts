@@ -7,10 +7,11 @@ import { countChanges } from '../../src/plan/counts.js'
 import { renderComment } from '../../src/report/comment.js'
 import { renderDocument, SUMMARY_BUDGET } from '../../src/report/document.js'
 import { renderDriftIssue } from '../../src/report/drift-issue.js'
+import { mergeFindings } from '../../src/report/merged-findings.js'
 import { verdictOf } from '../../src/report/verdict.js'
 import { type PlanRecord, withFailure } from '../../src/results/record.js'
 import { decodeRecord } from '../../src/results/record-text.js'
-import type { Result } from '../../src/results/result.js'
+import { type Result, worstOf } from '../../src/results/result.js'
 import { changed, failed, finding, HEAD, noise, recordOf, unchanged } from '../approval/fixtures.js'
 import { OPTIONS, shown, times, withText } from './fixtures.js'
 
@@ -48,9 +49,12 @@ function resultsOf({ size, idLength, filler, planLength, wordsLength, distinctPl
     const id = `${index}/`.padEnd(idLength, 'long-"name"')
     const plan = { planKey: `plan-${index % distinctPlans}`, planText, fingerprint: noise(id, 32) }
     const kind = kinds[index % kinds.length]
-    if (kind === 'failed') return failed(id, { error: index + words, notes: [code(words)] })
-    if (kind === 'unchanged') return unchanged(id, { notes: [code(index + words)] })
-    if (kind === 'per-account') return changed(id, { ...plan, byRegion })
+    const some = worstOf(times(20, (number) => ({ verb: 'destroy', address: number + words.slice(0, 400) })))
+    const partialApply = index < 50 ? { done: some, failed: some, notStarted: some } : undefined
+    const warnings = [`Warning: Check block assertion failed\n${index}${words}`]
+    if (kind === 'failed') return failed(id, { error: index + words, notes: [code(words)], partialApply })
+    if (kind === 'unchanged') return unchanged(id, { notes: [code(index + words)], warnings })
+    if (kind === 'per-account') return changed(id, { ...plan, byRegion, changes: some, startsEmpty: true })
     const raised = kind === 'risky' ? rules.slice(0, Math.ceil(3000 / size)) : []
     const findings = raised.map((rule) => finding(rule, id, { detail: code(words), snippet: words }))
     return changed(id, { ...plan, findings, drift: { byHand: [words], unapplied: [words] } })
@@ -64,11 +68,11 @@ function expectToFit(fleet: Fleet): void {
   const { body, parts } = renderComment(record, 'infra', { ...OPTIONS, name: 'n'.repeat(fleet.idLength) })
 
   expect(Math.max(body.length, ...parts.map(({ length }) => length))).toBeLessThanOrEqual(LIMIT - 50)
-  expect(body).toContain(`: ${verdictOf(record)}\n`)
+  expect(body).toContain(`: ${verdictOf(record)}`)
   expect(body).toMatch(/\[run\]\(\S+\)$/)
   const tally = /^Findings: .*/m.exec(body)?.[0]
   for (const [rule, { length }] of groupBy(
-    results.flatMap(({ findings }) => findings),
+    mergeFindings(results.flatMap(({ findings }) => findings)),
     (found) => found.rule,
   )) {
     if (tally) expect(tally).toContain(` ${length} \`${rule}\``)

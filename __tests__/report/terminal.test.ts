@@ -25,13 +25,16 @@ describe('outcomeText', () => {
       '  Do this instead.',
       '',
       'Terraform: 1 of 2 locations changes, 1 risk needs a decision',
-      `To apply it, run apply with the same options and --plan-id ${planId} --accept-risks ${planId}`,
+      `Fix the blocking findings, and plan again. To apply it anyway, run apply with the same options and --plan-id ${planId} --accept-risks ${planId}`,
     ])
   })
 
   it('gives further findings with the same fix one line each', () => {
-    const text = print([changing, unchanged('b', { findings: [finding('destroy-data', 'b')] })])
-    expect(text).toContain('  Do this instead.\n  Also: `b` is at risk.\n\n')
+    const text = print([
+      changing,
+      unchanged('b', { findings: [finding('destroy-data', 'b', { headline: '`b` is at more risk.' })] }),
+    ])
+    expect(text).toContain('  Do this instead.\n  Also: `b` is at more risk.\n\n')
   })
 
   it('offers no apply after a failed plan', () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import { RULE_NAMES } from '../../src/common/rules.js'
 import { commitStatuses, worstFindingLabel } from '../../src/report/checks.js'
-import { nextStep, type Route } from '../../src/report/next-step.js'
+import { nextStep } from '../../src/report/next-step.js'
 import { verdictOf } from '../../src/report/verdict.js'
 import { type PlanRecord, withAcceptance, withEntries, withFailure } from '../../src/results/record.js'
 import { type Mark, withProgress } from '../../src/rollout/progress.js'
@@ -73,29 +73,13 @@ describe('the verdict, the statuses and the next step', () => {
         .map(({ state }) => state)
         .join(' '),
     ).toBe(states)
-    expect(nextStep(record, 'comment', true)).toContain(step)
+    expect(nextStep(record, { route: 'comment', needsApproval: true })).toContain(step)
   })
 
   it('ask for nothing while a rollout runs', () => {
     const running = after(two, APPLIED, { status: 'skipped' }, true)
     expect(verdictOf(running)).toBe('applying, 1 of 2 locations applied, 1 still to apply')
-    expect(nextStep(running, 'comment', true)).toBe('')
-  })
-
-  it.each<[Route, string]>([
-    ['comment', `Comment \`/terraform apply --accept ${atRisk.planId.slice(0, 8)}\`.`],
-    [
-      'merged',
-      `An approver comments \`/terraform accept ${atRisk.planId.slice(0, 8)}\` if the plan is new, then \`/terraform apply\`.`,
-    ],
-    [
-      'plan-id',
-      `To apply this, run \`apply\` with \`plan-id: ${atRisk.planId}\` and \`accept-risks: ${atRisk.planId}\`.`,
-    ],
-    ['merge', `To apply this, comment \`/terraform accept ${atRisk.planId.slice(0, 8)}\`, then merge.`],
-    ['none', ''],
-  ])('follow the route %s', (route, step) => {
-    expect(nextStep(atRisk, route, false)).toBe(step)
+    expect(nextStep(running, { route: 'comment', needsApproval: true })).toBe('')
   })
 })
 

@@ -1,6 +1,7 @@
 # Plans the default branch after each merge, then waits for a reviewer of the environment `production`.
 # Create that environment first, with required reviewers and for `main` only: GitHub creates a missing one unprotected.
 # Let the cloud's write role trust that environment and nothing else.
+# The apply writes its outcome into the merged pull request's comment. If it stops, run this workflow by hand.
 name: terraform
 on:
   pull_request:

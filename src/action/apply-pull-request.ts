@@ -7,6 +7,7 @@ import { approvalFacts, runCreatedAt } from '../github/people.js'
 import { getPullRequest, type PullRequest } from '../github/pull-requests.js'
 import { type PlanRecord, unacceptedFindings, withAcceptance, withPlan } from '../results/record.js'
 import { hasWorkLeft, present } from '../results/result.js'
+import { withReplansMarked } from '../rollout/progress.js'
 import { earlyRetirement } from '../rollout/steps.js'
 import { checkOutPullRequest, openPullRequest } from './checkout.js'
 import { guardingEnvironment } from './environment.js'
@@ -129,7 +130,7 @@ async function refuseChangedPlan(
       : []),
   ].join(' ')
   const published = await publishFor(step, pull.number, pull.head, (stored) => ({
-    ...withPlan(stored, { ...planned, baseBranch: pull.baseBranch }),
+    ...withReplansMarked(withPlan(stored, { ...planned, baseBranch: pull.baseBranch }), reviewed),
     rollout: { isRunning: false, account: failure },
   }))
   return { ...published, results: planned.results, route: routeOf(step, pull), failure }

@@ -5,15 +5,14 @@ import { code, codeList, shortCommit, shortId } from '../common/words.js'
 import { applyById, type Outcome } from '../engine/index.js'
 import { isListedApprover } from '../github/people.js'
 import { compareWithBranch, patiently, pullRequestsMergedAs } from '../github/pull-requests.js'
+import { howToApply } from '../report/next-step.js'
 import { withAcceptance } from '../results/record.js'
 import { applyPullRequest } from './apply-pull-request.js'
 import { currentCheckout, openPullRequest } from './checkout.js'
+import { mergedByEvent, tellMergedPullRequests } from './merged-pull-requests.js'
 import { defaultBranchOf, outsideRisks } from './outside-risks.js'
 import { publishFor, requireRecord } from './publish.js'
-import { bestEffort, requireWriteAccess, wantedBy, type WorkflowStep } from './workflow-step.js'
-
-/** As many commits as a push event lists. */
-const MOST_PUSHED_COMMITS = 20
+import { documentOptions, requireWriteAccess, wantedBy, type WorkflowStep } from './workflow-step.js'
 
 /** Finds what approves this apply: a pull request, the one that a push merged, or a plan id. */
 export async function applyCommand(step: WorkflowStep): Promise<Outcome> {
@@ -44,14 +43,7 @@ async function mergedPullRequest({ api, event }: WorkflowStep): Promise<number> 
 
 /** A merge queue can push several pull requests at once. Only the last one's plan is about this commit. */
 async function warnOfEarlierMerges(step: WorkflowStep, last: number): Promise<void> {
-  const earlier: number[] = []
-  for (const sha of step.event.push?.commits
-    .filter((commit) => commit !== step.event.sha)
-    .slice(-MOST_PUSHED_COMMITS) ?? []) {
-    earlier.push(
-      ...((await bestEffort(step, pullRequestsMergedAs(step.api, sha))) ?? []).filter((number) => number !== last),
-    )
-  }
+  const earlier = (await mergedByEvent(step)).filter((number) => number !== last)
   if (earlier.length > 0) {
     step.runtime.log.warn(
       `This push also merged the pull requests ${codeList(earlier.map(String))}. Their changes are applied only once a plan that holds them is approved.`,
@@ -73,7 +65,8 @@ async function applyWithoutPullRequest(step: WorkflowStep): Promise<Outcome> {
       `${code(branch)} has moved on since ${code(shortCommit(commit))}, so a re-run would undo newer changes. Start a new run.`,
     )
   const outside = await outsideRisks(step)
-  return applyById(step.runtime, { ...wantedBy(step), head: commit, base, outside }, () => Promise.resolve(request))
+  const wanted = { ...wantedBy(step), head: commit, base, outside }
+  return tellMergedPullRequests(step, await applyById(step.runtime, wanted, () => Promise.resolve(request)))
 }
 
 /** Accepts a plan's blocking findings without applying it. Returns the answer. */
@@ -98,5 +91,5 @@ export async function acceptCommand(step: WorkflowStep, number: number, login: s
   const standing = approves
     ? 'This counts as an approval.'
     : "This is no approval: that takes one of the `approvers` who is not the pull request's author."
-  return `${accepted} ${standing} To apply, comment \`/terraform apply\`.`
+  return `${accepted} ${standing} To apply, ${howToApply(record, documentOptions(step, 'merged'))}.`
 }

@@ -6,6 +6,7 @@ import { code } from '../common/words.js'
 import { type Outcome, rootOf } from '../engine/index.js'
 import { createComment } from '../github/comments.js'
 import { renderDocument, SUMMARY_BUDGET } from '../report/document.js'
+import { failuresSection } from '../report/failures-section.js'
 import { alert, cutTo, paragraphs } from '../report/markdown.js'
 import { nextStep } from '../report/next-step.js'
 import { resultsJson } from '../report/results-json.js'
@@ -24,12 +25,14 @@ export function presentOutcome(step: WorkflowStep, { record, results, route, pro
   const findings = results.flatMap((result) => result.findings)
   runtime.log.info(summaryText(record, painter(false)))
   annotate(findings, rootOf(runtime))
-  const refusal =
-    request.verb === 'apply' &&
-    failure &&
-    !record.rollout?.account.startsWith(failure) &&
-    alert('CAUTION', cutTo(failure, LONGEST_ANSWER))
-  writeSummary(paragraphs(refusal, renderDocument(record, documentOptions(step, route), SUMMARY_BUDGET)))
+  // The document has the account of the rollout, and starts with the error of a location that failed.
+  const unsaid = request.verb === 'apply' && failure?.replace(record.rollout?.account ?? '', '').trim()
+  const blocks = [
+    unsaid && alert('CAUTION', cutTo(unsaid, LONGEST_ANSWER)),
+    renderDocument(record, documentOptions(step, route), SUMMARY_BUDGET),
+  ]
+  const hasError = record.rollout !== undefined && record.entries.some(({ error }) => error !== undefined)
+  writeSummary(paragraphs(...(hasError ? blocks.reverse() : blocks)))
 
   const resultsFile = path.join(event.tempDir, `tf-regions-results-${randomUUID()}.json`)
   writeFileSync(resultsFile, resultsJson(record.planId, results))
@@ -47,10 +50,16 @@ export function presentOutcome(step: WorkflowStep, { record, results, route, pro
   })
 }
 
-export function answerTo({ inputs }: WorkflowStep, { record, progress, failure, url, route }: Outcome): string {
+export function answerTo(step: WorkflowStep, { record, progress, failure, url, route }: Outcome): string {
   const link = url && `[The plan comment](${url}) has the details.`
   if (!progress) return paragraphs(failure ?? `Planned: ${verdictOf(record)}.`, link)
-  return paragraphs(failure ?? accountOf(progress), nextStep(record, route, inputs.requiredApprovals > 0), link)
+  const own = record.entries.filter(({ id }) => progress.marks[id])
+  return paragraphs(
+    failuresSection(own, LONGEST_ANSWER).text,
+    failure ?? accountOf(progress),
+    nextStep(record, documentOptions(step, route)),
+    link,
+  )
 }
 
 /** Answers a comment command. The hidden id lets a retry see whether GitHub has stored this very answer. */

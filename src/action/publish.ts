@@ -34,6 +34,7 @@ export async function updateRecord(
   step: WorkflowStep,
   pull: PullRequest,
   change: (stored: PlanRecord | undefined) => PlanRecord,
+  nextStep?: string,
 ): Promise<Published> {
   const store = storeOf(step, pull.number)
   const stored = await store.read()
@@ -43,7 +44,8 @@ export async function updateRecord(
     step.runtime.log.warn(
       'This pull request has several plans, and those without a `name` overwrite one commit status. Give each use a `name`.',
     )
-  return store.write(stored, record, renderComment(record, step.key, documentOptions(step, routeOf(step, pull))))
+  const options = { ...documentOptions(step, routeOf(step, pull)), nextStep }
+  return store.write(stored, record, renderComment(record, step.key, options))
 }
 
 /** The commit statuses and the label. Without them the comment still stands, so this never throws. */

@@ -10,6 +10,7 @@ import type { DocumentOptions } from '../report/document.js'
 import type { Route } from '../report/next-step.js'
 import type { Inputs } from './inputs.js'
 import type { Request } from './request.js'
+import { triggersOf } from './triggers.js'
 
 /** One run of the action. */
 export interface WorkflowStep {
@@ -33,6 +34,8 @@ export function documentOptions(step: WorkflowStep, route: Route): DocumentOptio
     name: displayName(step),
     route,
     needsApproval: step.inputs.requiredApprovals > 0,
+    triggers: triggersOf(step.event, step.inputs, step.request),
+    isPartOfRollout: step.inputs.locations.length > 0 && step.event.name !== 'workflow_dispatch',
     docsUrl: step.event.docsUrl,
     runUrl: step.event.runUrl,
   }

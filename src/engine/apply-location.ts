@@ -16,6 +16,7 @@ import { inFolder } from './in-folder.js'
 import { secretsOf } from './known-secrets.js'
 import type { SavedPlan } from './plan-location.js'
 import { rootOf } from './runtime.js'
+import { partialApplyOf, warningsToShow } from './transcripts.js'
 import { withUpstreamOutputs } from './upstream-outputs.js'
 
 /** Applies a saved plan. The caller holds the folder. */
@@ -57,12 +58,18 @@ export async function applySavedPlan(
     return {
       status: 'failed',
       wasTouched: true,
+      partialApply: partialApplyOf(messages, secrets),
       error,
       notes: unsaved ? [unsaved, ...notes] : notes,
       isStateUnsaved: unsaved !== undefined,
     }
   }
-  const applied: Mark = { status: 'applied', wasTouched: true, wasApplied: true }
+  const applied: Mark = {
+    status: 'applied',
+    wasTouched: true,
+    wasApplied: true,
+    warnings: warningsToShow(messages, secrets),
+  }
   if (!state) {
     const isUnverified = needsState && !runtime.signal.aborted
     return isUnverified

@@ -1,13 +1,16 @@
-import { mapValues } from '../common/json.js'
-import { groupBy } from '../common/lists.js'
+import { asText, mapValues } from '../common/json.js'
+import { groupBy, unique } from '../common/lists.js'
+import { printable } from '../common/words.js'
 import { countChanges, type Counts } from '../plan/counts.js'
-import { doesSomething, hasChanges } from '../plan/plan.js'
+import { ownValuesOf } from '../plan/own-values.js'
+import { type Change, doesSomething, hasChanges, type Plan } from '../plan/plan.js'
 import { cutTo } from '../report/markdown.js'
 import { planText } from '../report/plan-text.js'
 import { shareable } from '../report/shared-plans.js'
-import type { Result } from '../results/result.js'
+import { type Named, type Result, type Some, worstOf } from '../results/result.js'
 import type { PlacedPlan } from '../risks/placed-plan.js'
 import type { Secrets } from '../secrets/secrets.js'
+import { setArguments } from './set-arguments.js'
 
 /** The log has every plan whole. */
 const LONGEST_KEPT_TEXT = 200_000
@@ -22,12 +25,19 @@ export interface Assessed {
 export function describeChanges({
   placed,
   secrets,
+  startsEmpty,
 }: Assessed): Pick<Result, 'status' | 'counts'> & Partial<Result> & { text?: string } {
   const { plan, site } = placed
-  const counts = countChanges(plan.changes, plan.outputs)
+  const counts = countChanges(plan.changes, plan.outputs, plan.invocations)
   if (!hasChanges(plan)) return { status: 'unchanged', counts }
-  const text = planText(plan, secrets)
-  const shared = shareable(text, { region: site.region, account: site.account, account_id: site.accountId })
+  const isSet = setArguments(placed.code)
+  const ownValues = ownValuesOf(plan, isSet)
+  const text = planText(plan, secrets, { isSet, ownValues })
+  const shared = shareable(
+    text,
+    { region: site.region, account: site.account, account_id: site.accountId ?? onlyAccount(placed) },
+    new Map([...ownValues].map(([value, name]) => [value, printable(secrets.scrub(name))])),
+  )
   // A copy, because a slice would keep the whole text in memory.
   const kept = Buffer.from(cutTo(shared.planText, LONGEST_KEPT_TEXT)).toString()
   return {
@@ -36,8 +46,31 @@ export function describeChanges({
     ...shared,
     text,
     planText: kept,
+    changes: scrubbed(worstOf(namedChanges(plan)), secrets),
+    startsEmpty: (startsEmpty && counts.create > 0) || undefined,
     byRegion: site.region === undefined ? countsByRegion(placed) : undefined,
   }
+}
+
+export function scrubbed({ first, total }: Some, secrets: Secrets): Some {
+  return { first: first.map(({ verb, address }) => ({ verb, address: secrets.scrub(address) })), total }
+}
+
+function namedChanges({ changes, outputs, invocations }: Plan): Named[] {
+  const verbs = { create: 'add', update: 'change', replace: 'replace', delete: 'destroy', forget: 'forget' }
+  const verbOf = ({ kind, importing }: Change): string =>
+    kind === 'none' ? (importing ? 'import' : 'move') : verbs[kind]
+  return [
+    ...changes.filter(doesSomething).map((change) => ({ verb: verbOf(change), address: change.address })),
+    ...invocations.map(({ address }) => ({ verb: 'invoke', address: asText(address ?? 'an action') })),
+    ...outputs.filter(({ isChanged }) => isChanged).map(({ name }) => ({ verb: 'output', address: name })),
+  ]
+}
+
+/** The account that all of the state's objects are in, where the config names none. */
+function onlyAccount({ objects }: PlacedPlan): string | undefined {
+  const [account, another] = unique(objects.flatMap(({ before }) => before.account ?? []))
+  return another === undefined ? account : undefined
 }
 
 function countsByRegion({ objects }: PlacedPlan): Record<string, Counts> {

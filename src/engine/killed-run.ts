@@ -9,6 +9,7 @@ import { keepUnsavedState } from '../terraform/unsaved-state.js'
 import { describeFailure } from './failure.js'
 import { type JournaledApply, readJournal } from './journal.js'
 import type { Runtime } from './runtime.js'
+import { partialApplyOf } from './transcripts.js'
 
 /** A runner ends a cancelled job after five minutes, and the comment still has to be written. */
 const LONGEST_WAIT_MS = 4.25 * 60_000
@@ -64,6 +65,7 @@ function endOf(runtime: Runtime, apply: JournaledApply, root: string, isConcurre
   const unsaved = keepUnsavedState(apply, context)
   return {
     status: 'failed',
+    partialApply: partialApplyOf(messages, secrets),
     error,
     notes: unsaved ? [unsaved, ...notes] : notes,
     isStateUnsaved: unsaved !== undefined,

@@ -9,6 +9,7 @@ import { readMessages } from '../terraform/messages.js'
 import { CommandFailure } from '../terraform/process.js'
 import { assess } from './assess.js'
 import type { FleetRun } from './fleet-run.js'
+import { warningsToShow } from './transcripts.js'
 
 /** A plan file that can be applied, with what its apply needs. */
 export interface SavedPlan {
@@ -66,7 +67,7 @@ export async function planInFolder(
     result.serial = driver.serialIn(planFile) ?? (await readState()).serial
     isKept = result.status === 'changes'
     return {
-      result,
+      result: { ...result, warnings: warningsToShow(messages, secrets) },
       saved: isKept ? { driver, planFile, secrets, madeAt, installs: driver.folder.installs, toVerify } : undefined,
       transcript: [secrets.scrub([...messages.progress, ...messages.warnings].join('\n')), transcript]
         .filter(Boolean)

@@ -69,11 +69,11 @@ export class RecordStore {
   async write(
     stored: Stored,
     record: PlanRecord,
-    { body, parts }: Comment,
+    { body, parts, kept }: Comment,
   ): Promise<{ record: PlanRecord; url: string }> {
     const [existing, ...duplicates] = stored.comments
     const visible = (text: string): string => text.split('\n').slice(2).join('\n')
-    if (existing && isEqual(stored.record, record) && visible(existing.body) === visible(body))
+    if (existing && isEqual(stored.record, kept) && visible(existing.body) === visible(body))
       return { record, url: existing.url }
 
     // GitHub records no edit for an equal body, which would leave the other editor's name on it.

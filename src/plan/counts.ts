@@ -13,11 +13,17 @@ export const countsSchema = z.object({
   move: count,
   forget: count,
   outputs: count,
+  /** Terraform actions. Absent when there are none. */
+  invoke: count.optional(),
 })
 
 export type Counts = z.output<typeof countsSchema>
 
-export function countChanges(changes: Change[] = [], outputs: OutputChange[] = []): Counts {
+export function countChanges(
+  changes: Change[] = [],
+  outputs: OutputChange[] = [],
+  invocations: unknown[] = [],
+): Counts {
   const where = (test: (change: Change) => boolean): number => changes.filter(test).length
   return {
     create: where(({ kind }) => kind === 'create'),
@@ -28,6 +34,7 @@ export function countChanges(changes: Change[] = [], outputs: OutputChange[] = [
     move: where(({ movedFrom }) => movedFrom !== undefined),
     forget: where(forgets),
     outputs: outputs.filter(({ isChanged }) => isChanged).length,
+    ...(invocations.length > 0 && { invoke: invocations.length }),
   }
 }
 

@@ -1,25 +1,43 @@
+import { sum } from '../common/lists.js'
 import type { PlanRecord } from '../results/record.js'
 import { encodeRecord } from '../results/record-text.js'
 import { type DocumentOptions, renderDocument } from './document.js'
 import { textsToKeep } from './plans-section.js'
+import { planGroups } from './shared-plans.js'
 
 const COMMENT_LIMIT = 65_536
 /** Left free for the marker that makes a repeated body differ. */
 const SPARE = 100
+const MOST_WITH_VALUES = 10
+const LONGEST_WHOLE_TEXTS = 1_000_000
 
 export interface Comment {
   body: string
   /** Further comments that hold the rest of a large record. */
   parts: string[]
+  /** The record as they hold it. */
+  kept: PlanRecord
 }
 
 /** `key` names the use of the action that the comment belongs to. */
 export function renderComment(record: PlanRecord, key: string, options: DocumentOptions): Comment {
-  const { header, parts } = encodeRecord(
-    { ...record, texts: textsToKeep(record.entries, record.texts, COMMENT_LIMIT) },
-    key,
-  )
-  return { body: `${header}\n${renderDocument(record, options, COMMENT_LIMIT - header.length - SPARE)}`, parts }
+  const kept = toKeep(record, key)
+  const { header, parts } = encodeRecord(kept, key)
+  const body = `${header}\n${renderDocument(record, options, COMMENT_LIMIT - header.length - SPARE)}`
+  return { body, parts, kept }
+}
+
+/** Leaves out what no later comment could show. */
+function toKeep(record: PlanRecord, key: string): PlanRecord {
+  // A shared plan shows names in place of each location's own values.
+  const alone = planGroups(record.entries).flatMap((members) => (members.length === 1 ? members : []))
+  const withValues = new Set(alone.slice(0, MOST_WITH_VALUES))
+  const entries = record.entries.map((entry) => (withValues.has(entry) ? entry : { ...entry, ownValues: undefined }))
+  // Plans that are nearly equal take little room, and only whole ones can be compared.
+  const isSmall =
+    sum(Object.values(record.texts).map(({ length }) => length)) <= LONGEST_WHOLE_TEXTS &&
+    encodeRecord({ ...record, entries: [] }, key).header.length <= COMMENT_LIMIT / 4
+  return { ...record, entries, texts: isSmall ? record.texts : textsToKeep(entries, record.texts, COMMENT_LIMIT) }
 }
 
 export const HELP = `| Comment | What it does |

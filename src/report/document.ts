@@ -1,19 +1,21 @@
 import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
 import type { PlanRecord } from '../results/record.js'
 import { present } from '../results/result.js'
+import { changesSection } from './changes-section.js'
 import { failuresSection, notesOf } from './failures-section.js'
 import { alert, asManyAsFit, cutTo, excerpt, paragraphs } from './markdown.js'
-import { nextStep, type Route } from './next-step.js'
+import { nextStep, type Situation } from './next-step.js'
 import { plansSection } from './plans-section.js'
 import { risksSection } from './risks-section.js'
 import { tableSection } from './table-section.js'
 import { verdictOf } from './verdict.js'
+import { warningsSection } from './warnings-section.js'
 
-export interface DocumentOptions {
+export interface DocumentOptions extends Situation {
   /** Tells several uses in one repository apart. */
   name?: string
-  route: Route
-  needsApproval: boolean
+  /** In place of the step that follows from the record. */
+  nextStep?: string
   docsUrl: string
   runUrl: string
 }
@@ -23,35 +25,42 @@ export const SUMMARY_BUDGET = 330_000
 /** For the headings and closing lines of the table and the plans. */
 const RESERVE = 2500
 
-/** The report in Markdown, within `budget` characters: verdict, risks, table, plans, next step. */
+/** The report in Markdown, within `budget` characters: verdict, errors, risks, what changes, table, plans, next step. */
 export function renderDocument(record: PlanRecord, options: DocumentOptions, budget: number): string {
-  const title = `### Terraform${options.name ? ` ${code(options.name)}` : ''}: ${verdictOf(record)}`
+  const hasFailed = record.failure !== undefined || record.entries.some(({ status }) => status === 'failed')
+  const title = `### Terraform${options.name ? ` ${code(options.name)}` : ''}: ${verdictOf(record)}${hasFailed ? ' ❌' : ''}`
+  const step = options.nextStep ?? nextStep(record, options)
   const planId =
     record.failure === undefined
       ? `Plan ${code(options.route === 'plan-id' ? record.planId : shortId(record.planId))} at`
       : 'At'
   const footer =
-    `${nextStep(record, options.route, options.needsApproval)} ${planId} ${code(shortCommit(record.head))} · [run](${options.runUrl})`.trim()
+    `${record.rollout ? '' : step} ${planId} ${code(shortCommit(record.head))} · [run](${options.runUrl})`.trim()
   if (record.failure !== undefined) return paragraphs(title, excerpt(record.failure, budget / 4), footer)
 
   const locations = present(record.entries)
-  const risks = risksSection(record.entries, options.docsUrl, budget * 0.4)
+  const risks = risksSection(record.entries, options.docsUrl, budget * 0.32)
   const failures = failuresSection(locations, budget * 0.2)
   const remarks = [...scopeNotes(record), ...record.notes, ...notesOf(locations)]
-  const notes = asManyAsFit(remarks, budget * 0.1, (note) => `- ${note}`)
+  const notes = asManyAsFit(remarks, budget * 0.08, (note) => `- ${note}`)
+  const warnings = warningsSection(locations, budget * 0.05)
+  const account = record.rollout && alert('IMPORTANT', paragraphs(cutTo(record.rollout.account, budget * 0.1), step))
   const head = paragraphs(
     title,
-    record.rollout && alert('IMPORTANT', cutTo(record.rollout.account, budget * 0.1)),
-    risks.text,
     failures.text,
+    account,
+    risks.text,
+    warnings.checks,
+    changesSection(record, options.docsUrl, budget * 0.04),
   )
 
-  const room = budget - head.length - notes.join('\n').length - footer.length - RESERVE
+  const room = budget - head.length - warnings.others.length - notes.join('\n').length - footer.length - RESERVE
   const table = tableSection(locations, room)
   const plans = plansSection(locations, record.texts, table.isCut ? 0 : room - table.text.length)
   const cut = [
     risks.isCut && 'findings',
     failures.isCut && 'errors',
+    warnings.isCut && 'warnings',
     notes.length < remarks.length && 'notes',
     table.isCut && 'rows',
     plans.isCut && 'plan text',
@@ -62,6 +71,7 @@ export function renderDocument(record: PlanRecord, options: DocumentOptions, bud
     head,
     table.text,
     plans.text,
+    warnings.others,
     notes.join('\n'),
     dropped && `**Some ${dropped} had to be left out to fit.** ${elsewhere} the rest.`,
     footer,

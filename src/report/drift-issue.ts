@@ -1,16 +1,22 @@
 import { code, codeList, plural, shortCommit } from '../common/words.js'
-import { isBroken, present, type Result } from '../results/result.js'
+import { isBroken, isFailedCheck, present, type Result } from '../results/result.js'
 import type { DocumentOptions } from './document.js'
 import { failuresSection } from './failures-section.js'
 import { asManyAsFit, paragraphs } from './markdown.js'
 import { risksSection } from './risks-section.js'
+import { failedChecksText } from './verdict.js'
+import { mergedWarnings, warningsSection } from './warnings-section.js'
 
-const SECTION_BUDGET = 12_000
+const SECTION_BUDGET = 11_000
+const WARNINGS_BUDGET = 3000
 
 export function hasDrift(results: readonly Result[]): boolean {
   return results.some(
-    ({ status, findings }) =>
-      status === 'changes' || status === 'deferred' || findings.some(({ level }) => level === 'blocking'),
+    ({ status, findings, warnings }) =>
+      status === 'changes' ||
+      status === 'deferred' ||
+      warnings?.some(isFailedCheck) ||
+      findings.some(({ level }) => level === 'blocking'),
   )
 }
 
@@ -22,12 +28,12 @@ export function driftVerdict(results: readonly Result[]): string {
     count('failed') > 0 && `${count('failed')} of ${plural(locations.length, 'location')} could not be checked`,
     count('changes', 'deferred') > 0 &&
       `${count('changes', 'deferred')} of ${plural(locations.length, 'location')} drifted`,
+    failedChecksText(locations),
   ]
   const isClean = !hasDrift(results) && !results.some(isBroken)
-  return (
-    parts.filter(Boolean).join(', ') ||
-    (isClean ? `none in ${plural(locations.length, 'location')}` : 'no changes, but risks stand')
-  )
+  const warnings = mergedWarnings(locations).length
+  const none = `none in ${plural(locations.length, 'location')}${warnings > 0 ? `, with ${plural(warnings, 'warning')}` : ''}`
+  return parts.filter(Boolean).join(', ') || (isClean ? none : 'no changes, but risks stand')
 }
 
 export function driftSections(results: readonly Result[]): { title: string; advice: string; lines: string[] }[] {
@@ -65,11 +71,14 @@ export function renderDriftIssue(results: Result[], commit: string, options: Doc
       shown.length < lines.length && `And ${lines.length - shown.length} more locations, listed in the run's log.`
     return paragraphs(`#### ${title}`, advice, shown.join('\n'), more)
   })
+  const warnings = warningsSection(present(results), WARNINGS_BUDGET)
   return paragraphs(
     `### Terraform drift: ${driftVerdict(results)}`,
     risksSection(results, options.docsUrl, SECTION_BUDGET).text,
     failuresSection(results, SECTION_BUDGET).text,
+    warnings.checks,
     ...sections,
+    warnings.others,
     `Checked at ${code(shortCommit(commit))} · [run](${options.runUrl})`,
   )
 }

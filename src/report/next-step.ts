@@ -1,46 +1,124 @@
 import { code, shortId } from '../common/words.js'
 import { type Entry, type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { hasWorkLeft } from '../results/result.js'
+import { BY_COMMENT, type Dispatch, type Triggers } from './triggers.js'
 
 /** How a plan comes to be applied. */
 export type Route = 'comment' | 'merge' | 'merged' | 'plan-id' | 'none'
+
+export interface Situation {
+  route: Route
+  needsApproval: boolean
+  /** Without them, the workflow is taken to obey comments. */
+  triggers?: Triggers
+  /** The job has its own `locations`, so later jobs may apply the others. */
+  isPartOfRollout?: boolean
+}
 
 /** A location that failed and still has a plan can simply be tried again. */
 export function needsNewPlan({ status, fingerprint, findings }: Entry): boolean {
   return (status === 'failed' && !fingerprint) || findings.some(({ level }) => level === 'error')
 }
 
-export function nextStep(record: PlanRecord, route: Route, needsApproval: boolean): string {
-  const { entries, planId } = record
-  const hasRisks = entries.some((entry) => unacceptedFindings(entry).length > 0)
-  if (record.rollout?.isRunning || route === 'none') return ''
-  if (record.failure !== undefined || entries.some(needsNewPlan)) {
-    return route === 'plan-id'
-      ? 'Fix what failed, then plan again.'
-      : 'Fix what failed, then push or comment `/terraform plan`.'
-  }
-  if (!entries.some((entry) => hasWorkLeft(entry) || entry.unchecked)) {
-    if (record.unplanned.length > 0 && route !== 'plan-id') return 'Comment `/terraform plan` to plan the rest.'
-    if (!hasRisks) return 'Nothing is left to apply.'
-    return route === 'plan-id'
-      ? 'Nothing is left to apply, but the risks above stand.'
-      : `Fix the risks, or comment ${code(`/terraform accept ${shortId(planId)}`)}.`
-  }
-  if (route === 'plan-id')
-    return `To apply this, run \`apply\` with ${code(`plan-id: ${planId}`)}${hasRisks ? ` and ${code(`accept-risks: ${planId}`)}` : ''}.`
-  if (route === 'merge') {
-    const steps = [
-      needsApproval && 'approve',
-      hasRisks && `comment ${code(`/terraform accept ${shortId(planId)}`)}`,
-      'merge',
-    ]
-    return `To apply this, ${steps.filter(Boolean).join(', then ')}.`
-  }
-  if (route === 'merged')
-    return `An approver comments ${code(`/terraform accept ${shortId(planId)}`)} if the plan is new, then \`/terraform apply\`.`
+/** Part of its plan was applied, and what remains has not been planned. */
+export function hasStalePlan({ partialApply, isReplanned }: Entry): boolean {
+  return (partialApply?.done.total ?? 0) > 0 && !isReplanned
+}
 
-  const command = code(`/terraform apply${hasRisks ? ` --accept ${shortId(planId)}` : ''}`)
-  if (record.rollout)
-    return `To continue, comment ${command}.${needsApproval ? ' A plan that has changed needs a new approval first.' : ''}`
-  return `${needsApproval ? 'Approve, then comment' : 'Comment'} ${command}.`
+const hasRisks = ({ entries }: PlanRecord): boolean => entries.some((entry) => unacceptedFindings(entry).length > 0)
+const comment = (command: string): string => `comment ${code(`/terraform ${command}`)}`
+const inTurn = (...steps: (string | false)[]): string => steps.filter(Boolean).join(', then ')
+const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1)}.`
+
+/** Names only what the repository's workflows react to. */
+export function nextStep(record: PlanRecord, situation: Situation): string {
+  const { entries, rollout } = record
+  const { route } = situation
+  if (rollout?.isRunning || route === 'none') return ''
+  const plan = howToPlan(situation)
+  const replan = route === 'comment' || route === 'merge' ? `push or ${plan}` : plan
+  if (record.failure !== undefined || entries.some(needsNewPlan)) return `Fix what failed, then ${replan}.`
+
+  const left = entries.filter((entry) => hasWorkLeft(entry) || entry.unchecked)
+  const fix = `Fix what blocks this, then ${route === 'merged' ? 'merge that' : replan}.`
+  if (left.length === 0) {
+    if (record.unplanned.length > 0 && route !== 'plan-id') return sentence(`${plan} to plan the rest`)
+    if (!hasRisks(record)) return 'Nothing is left to apply.'
+    if (route === 'plan-id') return 'Nothing is left to apply, but the risks above stand.'
+    return `${fix} To accept the risk instead, ${howToAccept(record, situation)}.`
+  }
+
+  const hasFailed = left.some(({ status }) => status === 'failed')
+  const isStale = route !== 'plan-id' && left.some(hasStalePlan)
+  const steps = inTurn(isStale && plan, ...stepsToApply(record, situation, isStale))
+  if (hasRisks(record)) return `${fix} To accept the risk instead, ${steps}.`
+  if (!rollout) return route === 'comment' ? sentence(steps) : `To apply this, ${steps}.`
+  if (hasFailed) return `Fix the cause. To continue, ${steps}.`
+  const isHandedOn =
+    situation.isPartOfRollout && left.every(({ status, isReplanned }) => status === 'changes' && !isReplanned)
+  return isHandedOn && route !== 'plan-id'
+    ? `Later jobs of this run may apply the rest. If it ends before that, ${steps}.`
+    : `To continue, ${steps}.`
+}
+
+function stepsToApply(record: PlanRecord, situation: Situation, isStale: boolean): (string | false)[] {
+  const { route, needsApproval, triggers = BY_COMMENT } = situation
+  const isNew = isStale || record.entries.some((entry) => entry.isReplanned && hasWorkLeft(entry))
+  const apply = howToApply(record, situation, isStale)
+  if (route === 'plan-id') return [apply]
+  if (route === 'merge')
+    return [needsApproval && 'approve', hasRisks(record) && howToAccept(record, situation), 'merge']
+  if (route === 'comment')
+    return [needsApproval && (record.rollout ? isNew && 'approve the new plan' : 'approve'), apply]
+  // Reviews are closed, so an approver's `accept` stands in for one.
+  if (!triggers.applyByComment) return [apply]
+  const accept = comment(`accept ${isStale ? 'PLAN_ID' : shortId(record.planId)}`)
+  const needsAcceptance = hasRisks(record) || (needsApproval && (isNew || !record.rollout))
+  return [needsAcceptance && `have an approver ${accept}`, apply]
+}
+
+/** `isStale` means that the plan id is yet to come. */
+export function howToApply(record: PlanRecord, { route, triggers = BY_COMMENT }: Situation, isStale = false): string {
+  const { dispatch, gatedJob } = triggers
+  const id = isStale ? 'PLAN_ID' : route === 'plan-id' ? record.planId : shortId(record.planId)
+  const acceptance = hasRisks(record) ? id : undefined
+  if (route === 'comment' || route === 'merged') {
+    if (triggers.applyByComment) return comment(`apply${acceptance && route === 'comment' ? ` --accept ${id}` : ''}`)
+    if (route === 'comment' && dispatch?.inputs['pull-request'])
+      return run(dispatch, { 'pull-request': dispatch.pullRequest, 'plan-id': id, 'accept-risks': acceptance })
+    if (route === 'comment' && gatedJob) return 'merge'
+    // The branch has a plan id of its own.
+    const onBranch = `${run(dispatch, {})} on the default branch, and do as its summary says`
+    return route === 'comment' ? inTurn('merge', onBranch) : onBranch
+  }
+  if (gatedJob === undefined)
+    return run(dispatch, { 'plan-id': id, 'accept-risks': acceptance, locations: triggers.locations })
+  return record.rollout || acceptance || triggers.isApplying
+    ? run(dispatch, { 'accept-risks': acceptance })
+    : `approve the job ${code(gatedJob)} of this run`
+}
+
+function howToAccept(record: PlanRecord, situation: Situation): string {
+  const { triggers = BY_COMMENT } = situation
+  if (triggers.acceptByComment) return comment(`accept ${shortId(record.planId)}`)
+  return howToApply(record, { ...situation, route: 'comment' })
+}
+
+function howToPlan({ route, triggers = BY_COMMENT }: Situation): string {
+  if (route === 'plan-id') return 'plan again'
+  if (triggers.planByComment) return comment('plan')
+  const { dispatch } = triggers
+  return dispatch?.inputs['pull-request'] && dispatch.plansWithoutId
+    ? run(dispatch, { 'pull-request': dispatch.pullRequest })
+    : 'run the plan job again'
+}
+
+/** A manual run, with the values under the names that the workflow gives its inputs. */
+function run(dispatch: Dispatch | undefined, values: Record<string, string | undefined>): string {
+  const given = Object.entries(values).flatMap(([input, value]) => {
+    const name = dispatch ? dispatch.inputs[input] : input
+    return value && name ? code(`${name}: ${value}`) : []
+  })
+  const what = dispatch ? `the workflow${dispatch.file ? ` ${code(dispatch.file)}` : ''}` : '`apply`'
+  return `run ${what}${given.length > 0 ? ` with ${given.join(' and ')}` : ''}`
 }

@@ -1,8 +1,11 @@
 import { groupBy, unique } from '../common/lists.js'
 import { code, codeList, plural } from '../common/words.js'
 import { type Entry, unacceptedFindings } from '../results/record.js'
+import { present } from '../results/result.js'
 import { type Finding, worstFirst } from '../risks/finding.js'
 import { alert, asManyAsFit, details, excerpt, paragraphs } from './markdown.js'
+import { type Merged, mergeFindings } from './merged-findings.js'
+import { placesText } from './places.js'
 
 const LONGEST_SNIPPET = 1500
 
@@ -16,19 +19,28 @@ export function risksSection(entries: Entry[], docsUrl: string, budget: number):
   )
   const groups = [
     ...groupBy(all, (finding) => [finding.rule, finding.level, open.has(finding), finding.reason].join()).values(),
-  ]
+  ].map((findings) => ({ first: findings[0], merged: mergeFindings(findings) }))
+  const total = present(entries).length
+  const where = ({ locations, headline }: Merged): string => {
+    const isSaid = locations.length === 1 || (locations.length === total && headline.startsWith('Each of'))
+    return isSaid ? '' : ` In ${placesText(locations, total, 5)}.`
+  }
   const link = (rule: string): string => `[${code(rule)}](${docsUrl}/risks.md#${encodeURIComponent(rule)})`
 
-  const render = ([first, ...others]: [Finding, ...Finding[]]): string => {
-    const elsewhere = unique(others.map(({ location }) => location))
+  const render = ({
+    first,
+    merged: [lead = { ...first, locations: [first.location] }, ...others],
+  }: (typeof groups)[number]): string => {
+    const elsewhere = unique(others.flatMap(({ locations }) => locations))
     const standing = first.reason
       ? `allowed: ${code(first.reason)}`
       : first.level === 'blocking' && !open.has(first)
         ? 'blocking, accepted'
         : first.level
     const body = paragraphs(
-      `**${first.headline}** ${first.detail}${first.reason ? '' : ` ${first.fix}`}`,
-      !first.reason && first.snippet && excerpt(first.snippet, LONGEST_SNIPPET),
+      `**${lead.headline}** ${lead.detail}${where(lead)}${first.reason || isUrgent(first) ? '' : ` ${lead.fix}`}`,
+      isUrgent(first) && `**Fix:** ${lead.fix}`,
+      !first.reason && lead.snippet && excerpt(lead.snippet, LONGEST_SNIPPET),
       others.length > 0 && `${plural(others.length, 'more finding')} like this, in ${codeList(elsewhere, 5)}.`,
       `${link(first.rule)} · ${standing}`,
     )
@@ -36,13 +48,14 @@ export function risksSection(entries: Entry[], docsUrl: string, budget: number):
   }
 
   const alerts = asManyAsFit(groups, budget * 0.7, render)
-  const rest = groups.flatMap((findings, index) => (index < alerts.length ? findings.slice(1) : findings))
+  const rest = groups.flatMap(({ merged }, index) => (index < alerts.length ? merged.slice(1) : merged))
   const listed = asManyAsFit(
     rest,
     budget * 0.3,
-    ({ headline, detail, rule }) => `- ${headline} ${detail} (${code(rule)})`,
+    (finding) => `- ${finding.headline} ${finding.detail}${where(finding)} (${code(finding.rule)})`,
   )
-  const tally = [...groupBy(all, ({ rule }) => rule)].map(([rule, findings]) => `${findings.length} ${code(rule)}`)
+  const distinct = groups.flatMap(({ merged }) => merged)
+  const tally = [...groupBy(distinct, ({ rule }) => rule)].map(([rule, { length }]) => `${length} ${code(rule)}`)
   const text = paragraphs(
     ...alerts,
     rest.length > 0 && `Findings: ${tally.join(', ')}.`,

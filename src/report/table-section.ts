@@ -2,7 +2,8 @@ import { isEqual } from '../common/json.js'
 import { ids } from '../common/lists.js'
 import { codeList, plural } from '../common/words.js'
 import type { Counts } from '../plan/counts.js'
-import type { Status, Summary } from '../results/result.js'
+import { type Entry, unacceptedFindings } from '../results/record.js'
+import type { Status } from '../results/result.js'
 import { asManyAsFit, codeCell, details, paragraphs, tableRow } from './markdown.js'
 
 /** Beyond this many locations, alike ones share a line. Beyond twice as many rows, the table folds. */
@@ -25,22 +26,30 @@ const COLUMNS: [keyof Counts, string][] = [
   ['import', 'Import'],
   ['move', 'Move'],
   ['forget', 'Forget'],
+  ['invoke', 'Invoke'],
   ['outputs', 'Outputs'],
 ]
 const ALWAYS_SHOWN = 4
 
+function statusText(entry: Entry): string {
+  const { status, findings } = entry
+  const isBlocked = unacceptedFindings(entry).length > 0 || findings.some(({ level }) => level === 'error')
+  if (!isBlocked || status === 'failed') return STATUS_WORDS[status]
+  return status === 'changes' ? '**blocked**' : `${STATUS_WORDS[status]}, **blocked**`
+}
+
 /** Locations that follow one another in the rollout, and have one plan, one status and the same kinds of finding. */
 interface Row {
   order: number
-  members: [Summary, ...Summary[]]
+  members: [Entry, ...Entry[]]
 }
 
-function rowsOf(locations: readonly Summary[], mayShare: boolean): Row[] {
-  const looks = ({ planKey, status, counts, findings }: Summary): unknown[] => [
-    planKey,
-    status,
-    counts,
-    findings.map(({ rule }) => rule),
+function rowsOf(locations: readonly Entry[], mayShare: boolean): Row[] {
+  const looks = (entry: Entry): unknown[] => [
+    entry.planKey,
+    statusText(entry),
+    entry.counts,
+    entry.findings.map(({ rule }) => rule),
   ]
   const rows: Row[] = []
   for (const [index, location] of locations.entries()) {
@@ -53,21 +62,20 @@ function rowsOf(locations: readonly Summary[], mayShare: boolean): Row[] {
   return rows
 }
 
-export function tableSection(locations: readonly Summary[], budget: number): { text: string; isCut: boolean } {
-  const columns = COLUMNS.filter(
-    ([key], index) => index < ALWAYS_SHOWN || locations.some(({ counts }) => counts[key] > 0),
-  )
-  const cells = (counts: Counts, unit = ''): string[] => columns.map(([key]) => (counts[key] ? counts[key] + unit : ''))
+export function tableSection(locations: readonly Entry[], budget: number): { text: string; isCut: boolean } {
+  const columns = COLUMNS.filter(([key], index) => index < ALWAYS_SHOWN || locations.some(({ counts }) => counts[key]))
+  const cells = (counts: Counts, unit = ''): string[] =>
+    columns.map(([key]) => (counts[key] ? `${counts[key]}${unit}` : ''))
   const render = ({ order, members }: Row): string => {
-    const [{ counts, status, byRegion = {} }] = members
+    const [{ counts, byRegion = {} }] = members
     const [place, unit] = members.length > 1 ? [`${order}–${order + members.length - 1}`, ' each'] : [order, '']
     return [
-      tableRow([place, ids(members).map(codeCell).join(' '), ...cells(counts, unit), STATUS_WORDS[status]]),
+      tableRow([place, ids(members).map(codeCell).join(' '), ...cells(counts, unit), statusText(members[0])]),
       ...Object.entries(byRegion).map(([region, own]) => tableRow(['', `↳ ${codeCell(region)}`, ...cells(own), ''])),
     ].join('\n')
   }
   const isLong = locations.length > SHORT_TABLE
-  const isQuiet = ({ status, findings }: Summary): boolean => isLong && status === 'unchanged' && findings.length === 0
+  const isQuiet = ({ status, findings }: Entry): boolean => isLong && status === 'unchanged' && findings.length === 0
   const rows = rowsOf(locations, isLong).filter(({ members: [first] }) => !isQuiet(first))
 
   // When rows must go, those that need attention stay.

@@ -4,12 +4,16 @@ import { codeList, plural } from '../common/words.js'
 import type { PlanRecord } from '../results/record.js'
 import { hasWorkLeft, isBroken, present, type Result } from '../results/result.js'
 import { blockingKeys, type Finding, worstFirst } from '../risks/finding.js'
+import { emptyStatesText } from './changes-section.js'
 import { driftSections, driftVerdict } from './drift-issue.js'
-import { notesOf } from './failures-section.js'
+import { notesOf, partialApplyLines } from './failures-section.js'
 import { paragraphs } from './markdown.js'
+import { type Merged, mergeFindings } from './merged-findings.js'
+import { shownPlans } from './near-plans.js'
 import type { Route } from './next-step.js'
-import { planGroups, withOwnWords } from './shared-plans.js'
+import { planGroups } from './shared-plans.js'
 import { countsText, verdictOf } from './verdict.js'
+import { mergedWarnings } from './warnings-section.js'
 
 const COLOURS = { bold: 1, red: 31, green: 32, yellow: 33 }
 
@@ -38,17 +42,20 @@ export function columns(rows: string[][]): string {
 const indented = (text: string): string => inert(text).replace(/^/gm, '  ')
 
 export function findingsText(findings: readonly Finding[], paint: Paint): string {
-  const render = ({ level, rule, headline, detail, fix, snippet, reason }: Finding): string =>
-    `${paint(level === 'warning' ? 'yellow' : 'red', `${level} ${rule}:`)} ${inert(headline)}\n` +
-    indented([detail, reason ? `Allowed: ${reason}` : fix, !reason && snippet].filter(Boolean).join('\n'))
-  const renderAlike = ([first, ...others]: [Finding, ...Finding[]]): string =>
-    [
-      render(first),
-      ...others.map(({ headline, detail }) =>
-        indented(`Also: ${headline}${detail === first.detail ? '' : ` ${detail}`}`),
+  const where = ({ locations }: Merged): string => (locations.length > 1 ? ` In ${codeList(locations, 8)}.` : '')
+  const renderAlike = ([first, ...others]: [Merged, ...Merged[]]): string => {
+    const { level, rule, headline, detail, fix, snippet, reason } = first
+    return [
+      `${paint(level === 'warning' ? 'yellow' : 'red', `${level} ${rule}:`)} ${inert(headline)}`,
+      indented(
+        [detail + where(first), reason ? `Allowed: ${reason}` : fix, !reason && snippet].filter(Boolean).join('\n'),
+      ),
+      ...others.map((other) =>
+        indented(`Also: ${other.headline}${other.detail === detail ? '' : ` ${other.detail}`}${where(other)}`),
       ),
     ].join('\n')
-  const groups = groupBy(worstFirst(findings), ({ level, rule, fix, snippet, reason }) =>
+  }
+  const groups = groupBy(mergeFindings(worstFirst(findings)), ({ level, rule, fix, snippet, reason }) =>
     [level, rule, fix, snippet, reason].join(),
   )
   return paragraphs(...[...groups.values()].map(renderAlike))
@@ -57,12 +64,12 @@ export function findingsText(findings: readonly Finding[], paint: Paint): string
 function plansText({ entries, texts }: PlanRecord, paint: Paint): string {
   const colourOf: Record<string, Parameters<Paint>[0]> = { '+': 'green', '-': 'red', '!': 'yellow' }
   return paragraphs(
-    ...planGroups(entries).map((members) => {
-      const title =
+    ...shownPlans(planGroups(entries), texts).map(({ members, like, text: plain }) => {
+      const subject =
         members.length > 1
           ? `Same plan in ${plural(members.length, 'location')}: ${codeList(ids(members), 8)}`
           : members[0].id
-      const text = inert(withOwnWords(texts[members[0].planKey ?? ''] ?? '', members))
+      const [title, text] = [like ? `${subject}, where it differs from ${like}` : subject, inert(plain)]
       return `${paint('bold', inert(title))}\n${text.replace(/^([-+!]).*/gm, (line, sign: string) => paint(colourOf[sign] ?? 'bold', line))}`
     }),
   )
@@ -75,17 +82,23 @@ export function summaryText(record: PlanRecord, paint: Paint): string {
 
 function detailsText(record: PlanRecord, paint: Paint): string {
   const locations = present(record.entries)
-  const failures = locations.flatMap(({ id, error, notes = [] }) =>
-    error === undefined ? [] : `${paint('red', inert(`${id} failed:`))}\n${indented([error, ...notes].join('\n'))}`,
+  const failures = locations.flatMap(({ id, error, notes = [], partialApply }) => {
+    if (error === undefined) return []
+    const lines = [error, ...notes, ...(partialApply ? partialApplyLines(partialApply) : [])]
+    return `${paint('red', inert(`${id} failed:`))}\n${indented(lines.join('\n'))}`
+  })
+  const warnings = mergedWarnings(locations).map(
+    ({ text, where }) => `${paint('yellow', inert(`In ${where}:`))}\n${indented(text)}`,
   )
   const rows = locations.flatMap(({ id, status, counts, fingerprint, byRegion = {} }) => [
     [id, status, fingerprint && status !== 'unchanged' ? countsText(counts) : ''],
     ...Object.entries(byRegion).map(([region, regionCounts]) => [`  ${region}`, '', countsText(regionCounts)]),
   ])
   return paragraphs(
+    ...warnings,
     ...failures,
     columns(rows),
-    inert([...record.notes, ...notesOf(locations)].join('\n')),
+    inert([...record.notes, ...notesOf(locations), emptyStatesText(locations) || []].flat().join('\n')),
     findingsText(
       record.entries.flatMap(({ findings }) => findings),
       paint,
@@ -108,8 +121,9 @@ export function outcomeText({ record, route }: Shown, paint: Paint): string {
     : ''
   const canApply =
     record.entries.some(hasWorkLeft) && !record.entries.some((entry) => isBroken(entry) && !record.rollout)
+  const opening = acceptance ? 'Fix the blocking findings, and plan again. To apply it anyway' : 'To apply it'
   const next = canApply
-    ? `To apply it, run apply with the same options and --plan-id ${record.planId}${acceptance}`
+    ? `${opening}, run apply with the same options and --plan-id ${record.planId}${acceptance}`
     : `Plan id: ${record.planId}`
   return paragraphs(plansText(record, paint), `${summaryText(record, paint)}\n${next}`)
 }

@@ -2,7 +2,8 @@ import { groupBy } from '../common/lists.js'
 import { plural } from '../common/words.js'
 import type { Counts } from '../plan/counts.js'
 import { type PlanRecord, unacceptedFindings } from '../results/record.js'
-import { hasWorkLeft, present, type Status } from '../results/result.js'
+import { hasWorkLeft, isFailedCheck, present, type Status, type Summary } from '../results/result.js'
+import { mergeFindings } from './merged-findings.js'
 
 /** The whole run in one line of plain text. Trouble comes first. */
 export function verdictOf(record: PlanRecord): string {
@@ -12,7 +13,7 @@ export function verdictOf(record: PlanRecord): string {
   const count = (status: Status): number => byStatus.get(status)?.length ?? 0
   const of = (part: number): string => `${part} of ${plural(locations.length, 'location')}`
   const errors = record.entries.filter(({ findings }) => findings.some(({ level }) => level === 'error')).length
-  const risks = record.entries.flatMap(unacceptedFindings).length
+  const risks = mergeFindings(record.entries.flatMap(unacceptedFindings)).length
   const pending = count('changes') + count('skipped')
   const unchecked = locations.filter((entry) => entry.unchecked && !hasWorkLeft(entry)).length
   const isRollout = count('applied') + count('skipped') > 0
@@ -27,10 +28,16 @@ export function verdictOf(record: PlanRecord): string {
       (locations.length > 0 ? `no changes in ${plural(locations.length, 'location')}` : 'nothing to plan'),
     unchecked > 0 && `${unchecked} awaiting a bake or health check`,
     record.unplanned.length > 0 && `${record.unplanned.length} not planned`,
+    failedChecksText(locations),
     errors > 0 && plural(errors, 'error'),
     risks > 0 && `${plural(risks, 'risk needs', 'risks need')} a decision`,
   ]
   return parts.filter(Boolean).join(', ')
+}
+
+export function failedChecksText(summaries: readonly Summary[]): string | false {
+  const failing = summaries.filter(({ warnings }) => warnings?.some(isFailedCheck)).length
+  return failing > 0 && `a check fails in ${plural(failing, 'location')}`
 }
 
 const COUNT_WORDS: [keyof Counts, string][] = [
@@ -41,9 +48,10 @@ const COUNT_WORDS: [keyof Counts, string][] = [
   ['import', 'to import'],
   ['move', 'to move'],
   ['forget', 'to forget'],
+  ['invoke', 'to invoke'],
 ]
 
 export function countsText(counts: Counts): string {
-  const parts = COUNT_WORDS.filter(([key]) => counts[key] > 0).map(([key, words]) => `${counts[key]} ${words}`)
+  const parts = COUNT_WORDS.filter(([key]) => counts[key]).map(([key, words]) => `${counts[key]} ${words}`)
   return [...parts, ...(counts.outputs > 0 ? [plural(counts.outputs, 'output')] : [])].join(', ') || 'no changes'
 }

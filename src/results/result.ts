@@ -6,6 +6,18 @@ import { fleetFactsSchema } from '../risks/fleet-facts.js'
 
 export const statusSchema = z.enum(['unchanged', 'changes', 'deferred', 'failed', 'applied', 'skipped'])
 
+/** Worst first. */
+const VERBS = ['destroy', 'replace', 'forget', 'invoke', 'change', 'add', 'import', 'move', 'output'] as const
+
+/** Any text as a verb, so that a record from a release with more of them still opens. */
+const namedSchema = z.object({ verb: z.string(), address: z.string() })
+
+/** The first few of a list that can be very long. */
+const someSchema = z.object({ first: z.array(namedSchema), total: z.number() })
+
+/** How far an apply that failed had come. */
+export const partialApplySchema = z.object({ done: someSchema, failed: someSchema, notStarted: someSchema })
+
 /** What a reviewer sees of one location. Nothing in it is secret. The record in a comment stores these. */
 export const summarySchema = z.object({
   id: z.string(),
@@ -21,6 +33,17 @@ export const summarySchema = z.object({
   /** Equal for locations whose plans read alike once `ownWords` are set aside. */
   planKey: z.string().optional(),
   ownWords: z.record(z.string(), z.string()).optional(),
+  /** The computed ids and the zones that the plan's text has set aside, in their order there. */
+  ownValues: z.array(z.string()).optional(),
+  /** What the plan does to which address, worst first. */
+  changes: someSchema.optional(),
+  /** Its state holds no object yet. */
+  startsEmpty: z.boolean().optional(),
+  /** Terraform's own, which include the `check` blocks that fail. */
+  warnings: z.array(z.string()).optional(),
+  partialApply: partialApplySchema.optional(),
+  /** The last apply ended with another plan than the one that it was approved for. */
+  isReplanned: z.boolean().optional(),
   byRegion: z.record(z.string(), countsSchema).optional(),
   /** Why the location failed, in Terraform's or a hook's words. */
   error: z.string().optional(),
@@ -37,8 +60,21 @@ export const resultSchema = summarySchema.extend({
 })
 
 export type Status = z.output<typeof statusSchema>
+export type Named = z.output<typeof namedSchema>
+export type Some = z.output<typeof someSchema>
+export type PartialApply = z.output<typeof partialApplySchema>
 export type Summary = z.output<typeof summarySchema>
 export type Result = z.output<typeof resultSchema>
+
+const MOST_NAMED = 12
+
+export const rankOf = ({ verb }: Pick<Named, 'verb'>): number => VERBS.findIndex((known) => known === verb)
+
+export function worstOf(all: readonly Named[]): Some {
+  return { first: all.toSorted((left, right) => rankOf(left) - rankOf(right)).slice(0, MOST_NAMED), total: all.length }
+}
+
+export const isFailedCheck = (warning: string): boolean => warning.startsWith('Warning: Check block assertion failed')
 
 export function stateDigest(identity: string): string {
   return digest(identity, 16)

@@ -3,7 +3,7 @@ import { mapValues } from '../common/json.js'
 import { byId, unique } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import { type Entry, type Planned, type PlanRecord, withApplied, withPlan } from '../results/record.js'
-import { planIdOf, statusSchema } from '../results/result.js'
+import { partialApplySchema, planIdOf, statusSchema } from '../results/result.js'
 import { findingSchema } from '../risks/finding.js'
 
 const markSchema = z.object({
@@ -20,6 +20,8 @@ const markSchema = z.object({
   isStateUnsaved: z.boolean().optional(),
   error: z.string().optional(),
   notes: z.array(z.string()).optional(),
+  warnings: z.array(z.string()).optional(),
+  partialApply: partialApplySchema.optional(),
   findings: z.array(findingSchema).optional(),
 })
 
@@ -103,6 +105,9 @@ function withMark(entry: Entry, mark: Mark | undefined, isRunning: boolean): Ent
     ...entry,
     status: isSkipped && isRunning ? 'changes' : mark.status,
     error: mark.error,
+    partialApply: mark.partialApply,
+    // A check that failed before the apply may pass after it.
+    warnings: mark.wasApplied ? mark.warnings : entry.warnings,
     notes: mark.notes ?? (entry.error === undefined ? entry.notes : undefined),
     unchecked: mark.unchecked ?? (isSkipped ? entry.unchecked : undefined),
     findings: [...entry.findings, ...added],
@@ -137,12 +142,18 @@ export function withRollout(
   const current = { ...(stored ?? reviewed), entries }
   const updated = withProgress(remaining ? withPlan(current, remaining) : current, progress)
   const isDone = mapValues(progress.marks, ({ status }) => status === 'applied' || status === 'unchanged')
-  return {
-    ...updated,
-    entries: updated.entries.map((entry) =>
-      newer.has(entry.id) && isDone[entry.id] ? { ...entry, status: 'changes' } : entry,
-    ),
-  }
+  const settled = updated.entries.map((entry): Entry =>
+    newer.has(entry.id) && isDone[entry.id] ? { ...entry, status: 'changes' } : entry,
+  )
+  return withReplansMarked({ ...updated, entries: settled }, reviewed)
+}
+
+/** Notes which plans the approval of `reviewed` does not cover. */
+export function withReplansMarked(record: PlanRecord, reviewed: PlanRecord): PlanRecord {
+  const before = byId(reviewed.entries)
+  const isNew = ({ id, fingerprint, planKey }: Entry): boolean =>
+    planKey !== undefined && fingerprint !== before.get(id)?.fingerprint
+  return { ...record, entries: record.entries.map((entry) => ({ ...entry, isReplanned: isNew(entry) || undefined })) }
 }
 
 /** A newer commit's plan stays. It only learns which states were written, and which still need their check. */

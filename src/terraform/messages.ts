@@ -1,11 +1,26 @@
 import { dig, parseJsonOrUndefined, textAt } from '../common/json.js'
 import type { Exit } from './process.js'
 
+export interface Operation {
+  address: string
+  /** In Terraform's words: `create`, `replace` and so on. */
+  action: string
+  stage: 'planned' | 'started' | 'done'
+}
+
+const STAGES = new Map<string, Operation['stage']>([
+  ['planned_change', 'planned'],
+  ['apply_start', 'started'],
+  ['apply_complete', 'done'],
+])
+
 /** What a command said, in words that are fit for a log once secrets are scrubbed. */
 export interface Transcript {
   progress: string[]
   warnings: string[]
   errors: string[]
+  /** What was to be done to each object, and how far that came. */
+  operations: Operation[]
   /** Refresh did not find an object. */
   lostObjects: boolean
   applyFinished: boolean
@@ -13,13 +28,26 @@ export interface Transcript {
 
 /** Reads the output of `plan -json` and `apply -json`. Only chosen fields are kept: others hold values, even states. */
 export function readMessages({ stdout, stderr }: Pick<Exit, 'stdout' | 'stderr'>): Transcript {
-  const transcript: Transcript = { progress: [], warnings: [], errors: [], lostObjects: false, applyFinished: false }
+  const transcript: Transcript = {
+    progress: [],
+    warnings: [],
+    errors: [],
+    operations: [],
+    lostObjects: false,
+    applyFinished: false,
+  }
   const plain: string[] = []
   for (const line of stdout.split('\n')) {
     const message = parseJsonOrUndefined(line)
     const type = textAt(message, 'type')
     // An id can be a secret that nothing has marked yet, such as a new random string. Without one, a name is shown.
     const text = textAt(message, '@message')?.replace(/ \[(id|name|tags\.Name)=.*\]/s, '') ?? ''
+    const stage = STAGES.get(type ?? '')
+    if (stage) {
+      const subject = dig(message, 'hook') ?? dig(message, 'change')
+      const [address = '', action = ''] = [textAt(subject, 'resource', 'addr'), textAt(subject, 'action')]
+      transcript.operations.push({ address, action, stage })
+    }
     if (type === undefined) {
       // A message that was cut short may hold anything.
       if (!line.startsWith('{"@')) plain.push(line)

@@ -1,0 +1,78 @@
+import { dig, isList, isRecord, leaves, textAt } from '../common/json.js'
+import type { Change, Plan } from './plan.js'
+
+/** Whether the code sets the attribute at `path`. Undefined when the object's code is not at hand. */
+export type IsSet = (change: Change, path: readonly (string | number)[]) => boolean | undefined
+
+const LONGEST_VALUE = 300
+/** A hex id, with or without a prefix; a UUID; an IAM id. Twelve digits are an account. */
+const GENERATED = /^(?!\d{12}$)(?:(?:[a-z]+-)*[0-9a-f]{8,}(?:-[0-9a-f]+)*|(?=.*\d)[A-Z0-9]{12,})$/
+const SECRET_SUFFIX = /^arn:.*:secret:.*-(\w{6})$/
+/** In any field: an id with a prefix, an IP address, a host named after one, a time. */
+const MADE_UP = /^[a-z]+-[0-9a-f]{8,}$|^\d+(\.\d+){3}$|^[a-z]+2?(-\d+){4}\.|^\d{4}-\d\d-\d\d[T ]\d\d:\d\d/
+const ID_FIELD = /(^|_)(id|arn|url|uri|link|dns|dns_name|domain_name|endpoint)$/
+/** Without an object's code, only these are sure to be the cloud's choice. */
+const ALWAYS_COMPUTED =
+  /^(id|arn|unique_id|self_link|\w+_dns|dns_name|(availability_zone|association)_id|default_\w+_id|creat\w+_(at|date|time))$/
+
+/** What the cloud made up for this location, each with a name that is the same everywhere. Nothing that anyone chose. */
+export function ownValuesOf(plan: Plan, isSet: IsSet): Map<string, string> {
+  const names = new Map<string, string>()
+  const name = (value: unknown, text: string): void => {
+    if (typeof value === 'string' && value !== '' && !names.has(value)) names.set(value, text)
+  }
+  for (const { values } of plan.dataReads.filter(({ type }) => /_(availability|compute)_zones$/.test(type))) {
+    const [zones, zoneIds] = [dig(values, 'names'), dig(values, 'zone_ids')]
+    if (isList(zones)) zones.forEach((zone, index) => name(zone, `zone ${index + 1}`))
+    if (isList(zoneIds)) zoneIds.forEach((id, index) => name(id, `id of zone ${index + 1}`))
+  }
+
+  const found = plan.changes.flatMap((change) => computedParts(change, isSet))
+  // An id turns up again in ARNs and in other objects, and is named after the object that it is the id of.
+  const rank = ({ field, isWhole }: ComputedPart): number => (isWhole ? (field === 'id' ? 0 : 1) : 2)
+  for (const { value, address, field, isWhole } of found.sort((left, right) => rank(left) - rank(right)))
+    name(value, `${isWhole ? '' : 'part of '}${address}.${field}`)
+  return names
+}
+
+interface ComputedPart {
+  address: string
+  field: string
+  value: string
+  isWhole: boolean
+}
+
+function computedParts(change: Change, isSet: IsSet): ComputedPart[] {
+  const { address, before } = change
+  // Someone chose the id of what is imported.
+  if (!isRecord(before) || change.importing) return []
+  const isComputed = (field: string): boolean => !(isSet(change, [field]) ?? !ALWAYS_COMPUTED.test(field))
+  const fields = Object.keys(before).sort()
+  // Without the code, a field such as `key_id` may only repeat the id.
+  const isChosen = (field: string): boolean => isSet(change, [field]) ?? !(ID_FIELD.test(field) || isComputed(field))
+  const chosen = fields
+    .filter(isChosen)
+    .flatMap((field) => leaves(before[field]))
+    .filter((leaf) => typeof leaf === 'string' && leaf.length > 1) as string[]
+
+  return fields.filter(isComputed).flatMap((field) => {
+    const value = textAt(before, field) ?? ''
+    if (value.length > LONGEST_VALUE || chosen.includes(value)) return []
+    const isOpaqueId =
+      field === 'id' && isSet(change, [field]) === false && /^(?!\d{12}$)(?=.*\d)[^\W_]{8,}$/.test(value)
+    const isWhole = isOpaqueId || field === 'availability_zone_id' || MADE_UP.test(value)
+    if (isWhole) return [{ address, field, value, isWhole }]
+    if (!ID_FIELD.test(field)) return []
+    // An id is often a chosen name, or holds one.
+    const rest = chosen.filter((word) => value.includes(word)).reduce(withoutWord, value)
+    return rest
+      .split(/[:/.,|_]/)
+      .map((part) => part.replace(/^-+|-+$/g, ''))
+      .filter((part) => GENERATED.test(part) || part === SECRET_SUFFIX.exec(value)?.[1])
+      .map((part) => ({ address, field, value: part, isWhole: part === value }))
+  })
+}
+
+function withoutWord(text: string, word: string): string {
+  return text.replace(new RegExp(`(?<![^\\W_])${word.replace(/\W/g, '\\$&')}(?![^\\W_])`, 'g'), '/')
+}

@@ -13,7 +13,7 @@ describe('footprintOf', () => {
     [block('data terraform_remote_state'), ['readsOutside']],
     [block('ephemeral aws_ssm_parameter'), ['readsOutside']],
     [block('resource local_file'), ['writesFiles']],
-    [block('data external'), ['readsOutside', 'writesFiles']],
+    [block('data external'), ['readsOutside', 'writesFiles', 'writesWhilePlanning']],
     [block('data archive_file'), ['readsOutside', 'writesFiles', 'writesWhilePlanning']],
     [block('resource null_resource', provisioned), ['runsCommands']],
     [block('removed', provisioned), ['runsCommands']],
@@ -41,7 +41,6 @@ describe('canReusePlan', () => {
     { isGenerated: true },
     { wasReinstalled: true },
     { mayHaveBeenDisturbed: true },
-    { footprint: { ...quiet.footprint, readsOutside: true } },
     { footprint: { ...quiet.footprint, writesFiles: true } },
   ])('plans again with %j', (doubt) => {
     expect(canReusePlan({ ...quiet, ...doubt })).toBe(false)

@@ -5,7 +5,7 @@ import type { World } from '../world.js'
 
 export interface Sample {
   seconds: number
-  /** The peak of the Node process, without its children. Zero for a shell script. */
+  /** A peak: of the whole process tree, or from `measure` of the Node process alone, which is zero for a script. */
   megabytes: number
 }
 

@@ -1,9 +1,10 @@
-// `npm run bench [standard] [plan] [fleet]` prints the table of docs/performance.md.
+// `npm run bench [real] [writing] [standard] [plan] [fleet]` prints the table of docs/performance.md.
 import { cpus, totalmem } from 'node:os'
 import { tableRow } from '../../src/report/markdown.js'
 import { World } from '../world.js'
 import { largeFleet, largePlan } from './large-inputs.js'
 import { ROUNDS, type Row, type Sample } from './measure.js'
+import { realProvider, writingRoots } from './real-cases.js'
 import { standardCase } from './standard-case.js'
 
 const MOST_REQUESTS = 20
@@ -15,6 +16,8 @@ const rowText = ({ name, ours, rival, ratio, target, isMet }: Row): string =>
   tableRow([name, sampleText(ours), sampleText(rival), ratio.toFixed(2), target, verdict(isMet)])
 
 const CASES: Record<string, (world: World) => Promise<string[]>> = {
+  real: async () => (await realProvider()).map(rowText),
+  writing: async (world) => (await writingRoots(world)).map(rowText),
   standard: async (world) => (await standardCase(world)).map(rowText),
   plan: async (world) => (await largePlan(world)).map(rowText),
   fleet: async (world) => {

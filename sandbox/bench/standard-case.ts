@@ -1,20 +1,12 @@
 import { KNOWN_REGIONS } from '../../src/clouds/index.js'
 import { World } from '../world.js'
 import { compare, inTurn, measure, type Row, type Sample } from './measure.js'
+import { rivalScripts } from './rivals.js'
 
 const REGIONS = KNOWN_REGIONS.slice(0, 16)
 const LATENCY = { SIMCLOUD_READ_MS: '1000', SIMCLOUD_WRITE_MS: '1000' }
 
-const INIT = 'terraform init -input=false'
-const PLAN =
-  'terraform plan -input=false -var region=$region -out=$TMPDIR/$region.plan && terraform show -json $TMPDIR/$region.plan'
-const forEachRegion = (commands: string): string => `for region in ${REGIONS.join(' ')}; do ${commands} || exit 1; done`
-
-const RIVALS = {
-  xargs: `${INIT} && printf '%s\\n' ${REGIONS.join(' ')} | xargs -P8 -I{} sh -c 'export region={} TF_WORKSPACE={}; ${PLAN}'`,
-  loop: forEachRegion(`${INIT} && terraform workspace select $region && ${PLAN}`),
-  applyLoop: `${INIT} && ${forEachRegion('TF_WORKSPACE=$region terraform apply -input=false -auto-approve -var region=$region')}`,
-}
+const RIVALS = rivalScripts(REGIONS)
 
 /** 16 locations of 20 resources, with one second of latency on each cloud call. */
 export async function standardCase(world: World): Promise<Row[]> {

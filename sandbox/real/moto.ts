@@ -44,7 +44,7 @@ export class Moto {
       // A call that ignores the endpoint then fails on loopback. S3 Control puts the account into the host name.
       HTTPS_PROXY: url,
       HTTP_PROXY: url,
-      // Starting the provider is most of a story's time, and much of that is garbage collection.
+      // As the product sets it, so that a plain Terraform in a story is as quick.
       GOGC: '400',
     }
   }

@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process'
-import { existsSync, linkSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { PROJECT } from '../files.js'
 
 const CACHE = path.join(PROJECT, '.cache/real')
+const WORTH_STRIPPING = 100 * 1024 * 1024
 
 /** conda-forge packages, by the folder that they share. Two versions of one package need two folders. */
 const PROGRAMS = {
@@ -22,6 +23,8 @@ export const OTHER_PROVIDERS = { google: '7.33.0', azurerm: '4.74.0' }
 const PROVIDERS = [
   ...Object.values(AWS_VERSIONS).map((version) => `aws=${version}`),
   ...Object.entries(OTHER_PROVIDERS).map(([name, version]) => `${name}=${version}`),
+  'archive=2.8.0',
+  'external=2.4.0',
 ]
 
 export type Program = keyof typeof PROGRAMS
@@ -74,7 +77,9 @@ function addToMirror(folder: string, provider: string): void {
       rmSync(target, { force: true })
       mkdirSync(path.dirname(target), { recursive: true })
     }
-    run('strip', ['-o', stripped, path.join(plugins, file)], 'Install binutils.')
+    const built = path.join(plugins, file)
+    if (statSync(built).size < WORTH_STRIPPING) copyFileSync(built, stripped)
+    else run('strip', ['-o', stripped, built], 'Install binutils.')
     linkSync(stripped, forOpenTofu)
   }
   rmSync(plugins, { recursive: true })

@@ -6,6 +6,7 @@ import { byId } from '../common/lists.js'
 import { code } from '../common/words.js'
 import type { Location } from '../matrix/location.js'
 import { hasWorkLeft, type Result } from '../results/result.js'
+import { mayHaveChanged, type Reach } from '../rollout/interference.js'
 import type { Mark, Progress } from '../rollout/progress.js'
 import { canReusePlan } from '../rollout/reuse.js'
 import { type Effects, type Policy, RETIREMENTS_WAIT, rollOut, type Step, type Verdict } from '../rollout/rollout.js'
@@ -60,6 +61,7 @@ class RolloutEffects implements Effects {
   private readonly reviewed: Map<string, Result>
   private readonly secrets = new Map<string, string[]>()
   private readonly reread = new Set<string>()
+  private readonly applied: Reach[] = []
   private wasDisturbed = false
 
   constructor(
@@ -175,14 +177,16 @@ class RolloutEffects implements Effects {
     }
   }
 
-  private isStillGood({ driver, madeAt, installs }: SavedPlan): boolean {
+  private isStillGood({ driver, madeAt, installs, reach }: SavedPlan): boolean {
     return canReusePlan({
       footprint: footprintOf(driver.inspection.source.module),
       ageMs: Date.now() - madeAt,
       isGenerated: driver.location.generate !== undefined,
       wasReinstalled: installs !== driver.folder.installs,
       mayHaveBeenDisturbed:
-        this.wasDisturbed || driver.location.needs.some((id) => this.progress.marks[id]?.wasTouched),
+        this.wasDisturbed ||
+        mayHaveChanged(reach, this.applied) ||
+        driver.location.needs.some((id) => this.progress.marks[id]?.wasTouched),
     })
   }
 
@@ -191,6 +195,7 @@ class RolloutEffects implements Effects {
     if (this.isCancelled()) return { status: 'skipped' }
     const { runsCommands, writesFiles } = footprintOf(inspection.source.module)
     this.wasDisturbed ||= runsCommands || writesFiles || location.generate !== undefined
+    this.applied.push(saved.reach)
     const isChecked = !location.retire && (location.healthCheck !== undefined || this.policy.bakeMs > 0)
     this.mark(location.id, { wasTouched: true, unchecked: isChecked || undefined })
     try {

@@ -114,7 +114,7 @@ export async function checkHealth(
     await inFolder(run, {
       location,
       secrets,
-      applies: false,
+      applies: true,
       work: async (driver) => {
         const state = await driver.state()
         addStateSecrets(secrets, state)

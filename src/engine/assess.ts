@@ -24,6 +24,7 @@ import { localState } from '../risks/rules/local-state.js'
 import { withoutLockFile } from '../risks/rules/unpinned-providers.js'
 import { addressesToVerify, isAccountUnverified } from '../risks/rules/wrong-account.js'
 import { regionsUsedInstead } from '../risks/rules/wrong-region.js'
+import { type Reach, reachOf } from '../rollout/interference.js'
 import type { Secrets } from '../secrets/secrets.js'
 import { isTargeted } from '../terraform/arguments.js'
 import type { Driver } from '../terraform/driver.js'
@@ -42,7 +43,7 @@ export async function assess(
   secrets: Secrets,
   plan: Plan,
   readState: () => Promise<State>,
-): Promise<{ result: Result; transcript: string; toVerify: string[] }> {
+): Promise<{ result: Result; transcript: string; toVerify: string[]; reach: Reach }> {
   const { location, inspection } = driver
   const root = rootOf(run.runtime)
   addPlanSecrets(secrets, plan)
@@ -100,7 +101,7 @@ export async function assess(
       addresses.map((address) => secrets.scrub(address)),
     ) as Result['drift'],
   }
-  return { result, transcript: text || 'No changes.', toVerify: addressesToVerify(placed) }
+  return { result, transcript: text || 'No changes.', toVerify: addressesToVerify(placed), reach: reachOf(placed) }
 }
 
 function siteOf({ toolName, env }: Runtime, { location, source }: Inspection): Site {

@@ -29,6 +29,8 @@ export interface FleetRun {
   leftBehind: LeftBehindStates
   journal: Journal
   concurrency: number
+  /** How many plans can be under way at once. */
+  width: number
   /** The latest outputs of each location that has been planned or applied. */
   outputs: Map<string, Outputs>
   /** What the states of upstreams hold, until they are applied. */
@@ -59,7 +61,21 @@ export async function startRun(
   const byMemory = Math.max(1, Math.min(MOST_PLANS_AT_ONCE, Math.floor(memory / BYTES_PER_PLAN) - 1))
   const leftBehind = new LeftBehindStates(runtime, fleet, base, terraform)
   const concurrency = runtime.concurrency ?? byMemory
-  return { runtime, fleet, terraform, leftBehind, journal, concurrency, outputs: new Map(), storedOutputs: new Map() }
+  const width = Math.min(concurrency, chosen.length || 1)
+  const share = Math.max(BYTES_PER_PLAN, memory / width)
+  // Collecting garbage is much of a provider's start. The limit brings it back before memory runs short.
+  terraform.tuning = { GOGC: '400', GOMEMLIMIT: String(Math.floor(share)) }
+  return {
+    runtime,
+    fleet,
+    terraform,
+    leftBehind,
+    journal,
+    concurrency,
+    width,
+    outputs: new Map(),
+    storedOutputs: new Map(),
+  }
 }
 
 async function versionWishes(runtime: Runtime, fleet: Fleet, scope: string[]): Promise<VersionWishes> {

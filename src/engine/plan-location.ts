@@ -3,6 +3,7 @@ import { UserError } from '../common/errors.js'
 import { addPlanSecrets, addStateSecrets } from '../plan/secret-sources.js'
 import { type State, unchangedPlan } from '../plan/state.js'
 import type { Result } from '../results/result.js'
+import type { Reach } from '../rollout/interference.js'
 import type { Secrets } from '../secrets/secrets.js'
 import type { Driver } from '../terraform/driver.js'
 import { readMessages } from '../terraform/messages.js'
@@ -20,6 +21,7 @@ export interface SavedPlan {
   installs: number
   /** New objects whose own ids will show their account. */
   toVerify: string[]
+  reach: Reach
 }
 
 export interface PlanOutcome {
@@ -63,12 +65,12 @@ export async function planInFolder(
     const isPlainlyEmpty = exit.status === 0 && !messages.lostObjects && !location.retire
     const plan = isPlainlyEmpty ? unchangedPlan(await readState()) : await driver.show(planFile)
     if (plan.errored) throw new UserError('Terraform marked the plan as errored.')
-    const { result, transcript, toVerify } = await assess(run, driver, secrets, plan, readState)
+    const { result, transcript, ...forApply } = await assess(run, driver, secrets, plan, readState)
     result.serial = driver.serialIn(planFile) ?? (await readState()).serial
     isKept = result.status === 'changes'
     return {
       result: { ...result, warnings: warningsToShow(messages, secrets) },
-      saved: isKept ? { driver, planFile, secrets, madeAt, installs: driver.folder.installs, toVerify } : undefined,
+      saved: isKept ? { driver, planFile, secrets, madeAt, installs: driver.folder.installs, ...forApply } : undefined,
       transcript: [secrets.scrub([...messages.progress, ...messages.warnings].join('\n')), transcript]
         .filter(Boolean)
         .join('\n\n'),

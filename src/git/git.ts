@@ -137,9 +137,9 @@ export class Git {
     )
   }
 
-  /** The uncommitted changes to tracked files, one entry for each file. */
-  async uncommitted(): Promise<string[]> {
-    const diff = (await this.require(['diff', '--no-color', '--no-ext-diff'])).toString()
+  /** The uncommitted changes to tracked files, one entry for each file. `tree` may be a copy of the checkout. */
+  async uncommitted(tree = this.root): Promise<string[]> {
+    const diff = (await this.require([`--work-tree=${tree}`, 'diff', '--no-color', '--no-ext-diff'])).toString()
     return diff.split(/^(?=diff --git )/m).filter(Boolean)
   }
 

@@ -1,6 +1,7 @@
 import type { Environment } from '../common/files.js'
 import { asText, digest, type Fields, mapValues } from '../common/json.js'
-import type { Scope } from '../source/evaluate.js'
+import { evaluateBody, type Scope } from '../source/evaluate.js'
+import { allModules, blocksOf, type Module } from '../source/module.js'
 import type { RootSource, SourceReader } from '../source/reader.js'
 import type { Location } from './location.js'
 import { backendOf, rootScope, variableLayers } from './root-inputs.js'
@@ -47,10 +48,21 @@ export async function inspect(
     source,
     scope,
     variableLayers: layers,
-    moduleChoice: digest(isChoiceKnown ? source.computedSources : [location.id, variables]),
+    moduleChoice: digest([callsOf(source.module), isChoiceKnown ? source.computedSources : [location.id, variables]]),
     backend,
     identity: stateIdentity(address, root),
     stateKey: stateKey(address, root),
     stateFile: localStateFile(address),
   }
+}
+
+/** What `init` installs by. It differs within a folder where a generator writes the code. */
+function callsOf(root: Module): unknown[] {
+  return allModules(root).map(({ module, path }) => [
+    path,
+    blocksOf(module, 'module').map(({ labels, attributes: { source, version } }) => [labels, source, version]),
+    blocksOf(module, 'terraform').flatMap((block) =>
+      blocksOf(block, 'required_providers').map((list) => evaluateBody(list)),
+    ),
+  ])
 }

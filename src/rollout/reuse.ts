@@ -9,15 +9,12 @@ export interface ReuseFacts {
   isGenerated: boolean
   /** Providers or modules were installed in the folder since the plan. */
   wasReinstalled: boolean
-  /** An upstream was applied, a wave baked, or a command or hook ran, since the plan. */
+  /** Since the plan, a wave baked, a command or hook ran, or an upstream or something that it reads was applied. */
   mayHaveBeenDisturbed: boolean
 }
 
 /** Whether the plan that passed verification is still the one that planning again would give. */
 export function canReusePlan(facts: ReuseFacts): boolean {
-  const { readsOutside, writesFiles } = facts.footprint
-  return (
-    facts.ageMs < RECENT_MS &&
-    !(readsOutside || writesFiles || facts.isGenerated || facts.wasReinstalled || facts.mayHaveBeenDisturbed)
-  )
+  const { footprint, isGenerated, wasReinstalled, mayHaveBeenDisturbed } = facts
+  return facts.ageMs < RECENT_MS && !(footprint.writesFiles || isGenerated || wasReinstalled || mayHaveBeenDisturbed)
 }

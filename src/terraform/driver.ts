@@ -3,7 +3,7 @@ import path from 'node:path'
 import { unzipSync } from 'fflate'
 import { UserError } from '../common/errors.js'
 import type { Environment } from '../common/files.js'
-import { digest, type Fields } from '../common/json.js'
+import { digest, type Fields, mapValues } from '../common/json.js'
 import { cached } from '../common/lists.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import type { Hook, Location } from '../matrix/location.js'
@@ -27,7 +27,9 @@ import { asEnvironment, hookVariables, passable, regionVariables } from './envir
 import type { Folder } from './folder.js'
 import { withoutValues } from './messages.js'
 import { CommandFailure, type Exit, type Invocation } from './process.js'
+import type { SchemaServer } from './schema-server.js'
 import type { Terraform } from './terraform.js'
+import { UnsafeView, type View } from './view.js'
 
 type Phase = 'plan' | 'apply'
 
@@ -41,6 +43,8 @@ export class Driver {
   constructor(
     private readonly terraform: Terraform,
     readonly inspection: Inspection,
+    /** Without one, commands run in the checkout itself. */
+    private readonly view?: View,
   ) {
     this.location = inspection.location
     this.folder = terraform.folder(this.location.dir)
@@ -55,6 +59,7 @@ export class Driver {
 
   /** An init that may install providers. `forOwnState` also installs those that only this workspace's state needs. */
   async install(forOwnState = false): Promise<void> {
+    if (this.folder.installedFor !== this.inspection.moduleChoice) this.folder.dataDirs.clear()
     const dataDir = this.terraform.installing(() => this.init(true, forOwnState))
     this.dataDir = await dataDir
     this.folder.dataDirs.set(this.backendKey(), dataDir)
@@ -75,9 +80,10 @@ export class Driver {
   }
 
   async show(planFile: string): Promise<Plan> {
-    const exit = await this.tool('show', ['-json', '-no-color', planFile])
+    const exit = await this.withoutProviders('show', ['-json', '-no-color', planFile])
     // Its standard output is the plan with every secret in clear, so a failure shows the other stream only.
     if (exit.status !== 0) throw new CommandFailure(this.describe('show'), exit, exit.stderr)
+    if (this.view && exit.stdout.includes(this.view.prefix)) throw new UnsafeView('its plan holds an absolute path')
     return readPlan(parseExactJson(exit.stdout.slice(exit.stdout.search(/^\{/m))))
   }
 
@@ -100,7 +106,7 @@ export class Driver {
     const file = localStateFile({ ...this.inspection, dir: this.location.dir, workspace, env: {} })
     const text = file && (existsSync(file) ? readFileSync(file, 'utf8') : '')
     if (text !== undefined && !text.includes('"encrypted_data"')) return readState(text)
-    const exit = await this.tool('state pull', ['-no-color'], { TF_WORKSPACE: workspace })
+    const exit = await this.withoutProviders('state pull', ['-no-color'], { TF_WORKSPACE: workspace })
     if (exit.status !== 0) throw new CommandFailure(this.describe('state pull'), exit, exit.stderr)
     return readState(exit.stdout.slice(Math.max(0, exit.stdout.search(/^\{/m))))
   }
@@ -119,7 +125,12 @@ export class Driver {
   }
 
   hook({ command, env }: Hook, cwd: string, outputs?: Outputs): Promise<Exit> {
-    const variables = { ...hookVariables(this.location, this.variables(), outputs), ...env }
+    const { GITHUB_WORKSPACE: workspace } = this.terraform.env
+    const variables = {
+      ...hookVariables({ ...this.location, dir: this.pathOf(this.location.dir) }, this.variables(), outputs),
+      ...(workspace && { GITHUB_WORKSPACE: this.pathOf(workspace) }),
+      ...env,
+    }
     return this.run(
       outputs ? 'apply' : 'plan',
       { command: 'bash', args: ['-eo', 'pipefail', '-c', command], cwd, isHook: true },
@@ -174,15 +185,33 @@ export class Driver {
     )
   }
 
+  private pathOf(file: string): string {
+    return file === this.variablesFile ? file : (this.view?.pathOf(file) ?? file)
+  }
+
   private variables(): Fields {
     return ownVariables(this.location, this.inspection.source.module)
   }
 
   private async succeed(command: ToolCommand, args: string[], env: Environment): Promise<Exit> {
-    const exit = await this.tool(command, args, env)
+    const isInstall = command === 'get' || command === 'init'
+    const exit = await (isInstall ? this.tool(command, args, env) : this.withoutProviders(command, args, env))
     if (exit.status !== 0)
       throw new CommandFailure(this.describe(command), exit, withoutValues(exit.stderr.trim()) || undefined)
     return exit
+  }
+
+  /** For a command that needs no more of a provider than its schema. On any failure it runs the plain way. */
+  private async withoutProviders(command: ToolCommand, args: string[], env: Environment = {}): Promise<Exit> {
+    const isTaken = 'TF_REATTACH_PROVIDERS' in { ...this.terraform.env, ...this.location.env }
+    const servers = isTaken ? new Map<string, SchemaServer>() : await this.terraform.schemaServersOf(this.folder)
+    if (servers.size === 0) return this.tool(command, args, env)
+    const addresses = mapValues(Object.fromEntries(servers), ({ address }) => address)
+    const quick = await this.tool(command, args, { ...env, TF_REATTACH_PROVIDERS: JSON.stringify(addresses) })
+    if (quick.status === 0 || quick.stoppedBy) return quick
+    const plain = await this.tool(command, args, env)
+    for (const server of servers.values()) server.isBroken ||= plain.status === 0
+    return plain
   }
 
   /** The one way in which a command is started, and gets the location's variables. */
@@ -195,7 +224,7 @@ export class Driver {
       applies: command === 'apply' ? location.id : undefined,
     }
     const variables = channel === 'environment' ? passable(asEnvironment(inspection.scope.variables)) : {}
-    return this.run(command === 'apply' ? 'apply' : 'plan', invocation, { ...variables, ...env })
+    return this.run(command === 'apply' ? 'apply' : 'plan', invocation, { ...variables, ...env }, terraform.tuning)
   }
 
   private variableArguments(): string[] {
@@ -203,16 +232,18 @@ export class Driver {
     this.variablesFile ??= terraform.scratch.write('vars.tfvars.json', JSON.stringify(this.variables()))
     const env = { ...terraform.env, ...configuredEnvironment(location) }
     const flags = variableFlags(location, env, { name: 'var-file', value: this.variablesFile })
-    return flags.map(({ name, value }) => `-${name}=${value}`)
+    return flags.map(({ name, value }) => `-${name}=${name === 'var' ? value : this.pathOf(value)}`)
   }
 
   private run(
     phase: Phase,
     invocation: Omit<Invocation, 'cwd' | 'env'> & { cwd?: string },
     extra: Environment = {},
+    defaults: Environment = {},
   ): Promise<Exit> {
     const { location, terraform } = this
     const env = {
+      ...defaults,
       ...terraform.env,
       ...regionVariables(location, this.inspection.source.module, terraform.env),
       ...configuredEnvironment(location),
@@ -220,8 +251,9 @@ export class Driver {
       TF_WORKSPACE: location.workspace === 'default' ? undefined : location.workspace,
       ...extra,
     }
+    const cwd = this.pathOf(invocation.cwd ?? location.dir)
     const start = (finalEnv: Environment): Promise<Exit> =>
-      terraform.processes.run({ cwd: location.dir, timeoutMs: location.timeoutMs, ...invocation, env: finalEnv })
+      terraform.processes.run({ ...invocation, cwd, timeoutMs: location.timeoutMs, env: finalEnv })
     const role = location.awsRole?.[phase]
     return role && terraform.webIdentity ? terraform.webIdentity.withRole(role, location.id, env, start) : start(env)
   }

@@ -1,12 +1,23 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import path from 'node:path'
 import { parseHcl } from '../source/hcl.js'
 import { keywordOf } from '../source/module.js'
 import { MODULE_MANIFEST } from '../source/reader.js'
 import { ReadWriteLock } from './lock.js'
 import type { Scratch } from './scratch.js'
+import type { Snapshot } from './snapshot.js'
 
 export const LOCK_FILE = '.terraform.lock.hcl'
+const LARGE_PROVIDER = 64 * 1024 * 1024
 
 /** A root module's folder, and what the locations in it share: installed providers and modules. */
 export class Folder {
@@ -19,6 +30,11 @@ export class Folder {
   installedFor?: string
   /** Counts changes to what is installed. A plan file does not survive one. */
   installs = 0
+  /** It has shown that its plans cannot run in views. */
+  needsRealPath = false
+  /** From before a generator ran in a view, in case that one writes here all the same. */
+  untouched?: Snapshot
+  isLittered = false
   private readonly firstLockFile?: Buffer
 
   constructor(readonly dir: string) {
@@ -53,13 +69,28 @@ export class Folder {
   }
 
   async providerVersions(): Promise<Record<string, string>> {
+    return Object.fromEntries(
+      (await this.locked()).map(([address, version]) => [address.replace(/^[^/]*\//, ''), version]),
+    )
+  }
+
+  /** The installed providers that are slow to start. */
+  async largeProviders(): Promise<{ address: string; version: string; executable: string }[]> {
+    return (await this.locked()).flatMap(([address, version]) => {
+      const installed = path.join(this.dir, '.terraform', 'providers', address, version)
+      const inside = (folder: string): string[] =>
+        existsSync(folder) ? readdirSync(folder).map((name) => path.join(folder, name)) : []
+      const [executable, another] = inside(installed)
+        .filter((platform) => statSync(platform, { throwIfNoEntry: false })?.isDirectory())
+        .flatMap(inside)
+        .filter((file) => path.basename(file).startsWith('terraform-provider-') && statSync(file).size > LARGE_PROVIDER)
+      return executable && !another ? { address, version, executable } : []
+    })
+  }
+
+  private async locked(): Promise<[address: string, version: string][]> {
     const file = path.join(this.dir, LOCK_FILE)
     const { blocks } = existsSync(file) ? await parseHcl(readFileSync(file, 'utf8'), file) : { blocks: [] }
-    return Object.fromEntries(
-      blocks.map(({ labels: [address = ''], attributes }) => [
-        address.replace(/^[^/]*\//, ''),
-        keywordOf(attributes.version) ?? '',
-      ]),
-    )
+    return blocks.map(({ labels: [address = ''], attributes }) => [address, keywordOf(attributes.version) ?? ''])
   }
 }

@@ -7,6 +7,7 @@ import { inherited } from './environment.js'
 import { Folder } from './folder.js'
 import { ReadWriteLock } from './lock.js'
 import { CommandFailure, Processes } from './process.js'
+import { SchemaServer } from './schema-server.js'
 import type { Scratch } from './scratch.js'
 import type { Tool } from './tool.js'
 import { type ToolVersion, versionIn } from './versions.js'
@@ -16,9 +17,12 @@ import type { WebIdentity } from './web-identity.js'
 export class Terraform {
   readonly processes: Processes
   readonly env: Environment
+  /** For the tool and its providers, unless the job has its own. */
+  tuning: Environment = {}
   /** Held by a location with `generate`, since a hook may write where another folder's location reads. */
   readonly generators = new ReadWriteLock()
   private readonly folders = new Map<string, Folder>()
+  private readonly schemaServers = new Map<string, Promise<SchemaServer | undefined>>()
   private readonly pluginCache?: ReadWriteLock
   private knownVersion?: Promise<ToolVersion>
 
@@ -37,6 +41,17 @@ export class Terraform {
 
   folder(dir: string): Folder {
     return cached(this.folders, dir, () => new Folder(dir))
+  }
+
+  /** Stand-ins for the folder's large providers, by address. */
+  async schemaServersOf(folder: Folder): Promise<Map<string, SchemaServer>> {
+    const servers = new Map<string, SchemaServer>()
+    for (const { address, version, executable } of await folder.largeProviders()) {
+      const start = (): Promise<SchemaServer | undefined> => SchemaServer.start(executable, this.scratch.path('sock'))
+      const server = await cached(this.schemaServers, `${address} ${version}`, start)
+      if (server && !server.isBroken) servers.set(address, server)
+    }
+    return servers
   }
 
   /** A plugin cache is not safe for two installs at once. */

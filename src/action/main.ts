@@ -13,6 +13,7 @@ import { Scratch } from '../terraform/scratch.js'
 import { missingAccess } from './access.js'
 import { openCheckout } from './git.js'
 import { type Inputs, readInputs } from './inputs.js'
+import { tellMergedPullRequests } from './merged-pull-requests.js'
 import { perform } from './perform.js'
 import { answer, answerTo, presentOutcome } from './present.js'
 import { ProgressComment } from './progress-comment.js'
@@ -61,6 +62,7 @@ async function post(): Promise<void> {
     const published = pull && (await new ProgressComment(step, pull, reviewed).finish(progress))
     const failure = accountOf(progress)
     const outcome: Outcome = { record, results: record.entries, route: 'none', progress, failure, ...published }
+    if (pullRequest === undefined) await tellMergedPullRequests(step, outcome)
     presentOutcome(step, outcome)
     if (outcome.failure) runnerLog.warn(outcome.failure)
     await answer(step, answerTo(step, outcome))

@@ -4,6 +4,7 @@ import { LOCATIONS_PER_SHARD, splitIntoShards } from '../matrix/shards.js'
 import type { Planned } from '../results/record.js'
 import type { Result } from '../results/result.js'
 import { joinShards, type Shard } from '../results/shard.js'
+import { HIDDEN } from '../secrets/secrets.js'
 import { openFleet } from './fleet.js'
 import { withFleetFindings } from './fleet-findings.js'
 import { startRun } from './fleet-run.js'
@@ -24,7 +25,12 @@ export function shardsOf({ fleet, base, selection: { chosen } }: Prepared, wante
 /** The rules that span locations wait for `joinShardPlans`. */
 export async function planShard(runtime: Runtime, prepared: Prepared, chosen: Location[]): Promise<Result[]> {
   const run = await startRun(runtime, prepared.fleet, prepared.base, chosen, prepared.selection.scope)
-  return (await planFleet(run, { ...prepared.selection, chosen })).results
+  const { results } = await planFleet(run, { ...prepared.selection, chosen })
+  // A shard is uploaded, and a sensitive name could be guessed from its digest.
+  return results.map((result) => ({
+    ...result,
+    globalObjects: result.globalObjects?.filter(({ name }) => name !== HIDDEN),
+  }))
 }
 
 export async function joinShardPlans(

@@ -3,7 +3,7 @@ description: Plan Terraform in every account and region, review one comment, and
 branding: { icon: globe, color: purple }
 inputs:
   command:
-    description: '`plan`, `apply`, `matrix`, `report` or `drift`. `auto` obeys a comment, checks drift on `schedule`, and otherwise plans.'
+    description: '`plan`, `apply`, `matrix`, `report`, `drift` or `check`. `auto` obeys a comment, checks drift on `schedule`, and otherwise plans.'
     default: auto
   config:
     description: The config file, from `working-directory`. Paths in it start at the file.
@@ -28,10 +28,17 @@ inputs:
   accept-risks:
     description: The plan id whose blocking findings are accepted.
   required-approvals:
-    description: The approvals that an apply needs. `0` suits someone working alone.
+    description: 'The approvals that an apply needs. `0` suits someone working alone. Also lines of `selector: count`, of which the highest match holds.'
     default: '1'
   approvers:
-    description: Logins, and `org/team` with a token that can read teams. Without it, anyone with write access.
+    description: 'Logins, and `org/team` with a token that can read teams. Without it, anyone with write access. Also lines of `selector: logins`.'
+  branch-rules:
+    description: Also demand GitHub's own review decision, so that the branch's rules and code owners count.
+    default: 'false'
+  policy:
+    description: A shell command that judges each plan with changes, from the file in `TF_REGIONS_PLAN_JSON`. Exit status 1 blocks. Set it in every job.
+  plans:
+    description: For `check`, the folder with the plan JSON of another pipeline, from `working-directory`.
   environment:
     description: The environment whose reviewers count as approvers of a `plan-id`. Without it, the job's own, if the workflow spells out its name.
   apply-after-merge:

@@ -1,6 +1,7 @@
 // Runs `tf-regions check` over a folder of real plans: npm run corpus -- FOLDER
 // The folder may hold an INDEX.tsv whose columns `file` and `home_region` say where each plan was made.
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { check } from '../src/engine/check.js'
 import { decodeText } from '../src/common/decode.js'
@@ -9,6 +10,8 @@ import { dig, isList, textAt } from '../src/common/json.js'
 import { groupBy } from '../src/common/lists.js'
 import { findPlanJson } from '../src/plan/json-text.js'
 import type { Finding } from '../src/risks/finding.js'
+import type { Runtime } from '../src/engine/runtime.js'
+import { Scratch } from '../src/terraform/scratch.js'
 
 /** Two for each provider, so that one is always another region than an object's. */
 const REGIONS: Record<string, string[]> = {
@@ -86,7 +89,19 @@ function placedDeletions(resources: unknown[], meant: (string | undefined)[]): D
 }
 
 async function findingsAt(file: string, region: string): Promise<Finding[]> {
-  const { results } = await check({ file, region, tool: 'terraform' })
+  const quiet = (): void => undefined
+  const runtime: Runtime = {
+    source: { workingDirectory: process.cwd() },
+    toolName: 'terraform',
+    execOptions: [],
+    env: {},
+    secrets: [],
+    log: { info: quiet, warn: quiet, section: quiet, activity: quiet },
+    signal: new AbortController().signal,
+    scratch: Scratch.inside(tmpdir()),
+    findTool: () => Promise.reject(new Error('A check runs no tool.')),
+  }
+  const { results } = await check(runtime, { plans: file, region }).finally(() => runtime.scratch.remove())
   return results.flatMap(({ findings }) => findings)
 }
 

@@ -1,13 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
-import {
-  type ApplyRequest,
-  type ApprovalFacts,
-  differingFromReview,
-  planIdRefusals,
-  refusals,
-  type Review,
-  standingVerdicts,
-} from '../../src/approval/gates.js'
+import { type ApplyRequest, differingFromReview, planIdRefusals, refusals } from '../../src/approval/gates.js'
+import { type Review, standingVerdicts } from '../../src/approval/approvals.js'
+import { readApprovalPolicy } from '../../src/approval/policy.js'
 import { ids } from '../../src/common/lists.js'
 import { type PlanRecord, stamped, withAcceptance, withFailure, withPlan } from '../../src/results/record.js'
 import type { Result } from '../../src/results/result.js'
@@ -35,16 +29,16 @@ const review = (login: string, state = 'APPROVED', more: Partial<Review> = {}): 
 })
 
 /** Left alone, this is an apply of `a` that Ann has approved. */
-function answer(record: PlanRecord, request: Partial<ApplyRequest> = {}, facts: Partial<ApprovalFacts> = {}): string {
+function answer(record: PlanRecord, request: Partial<ApplyRequest> = {}, { required = 1, ...facts } = {}): string {
   return refusals(
     record,
     { selected: ['a'], askedAt: 1000, ...request },
     {
       head: HEAD,
-      required: 1,
+      policy: readApprovalPolicy(String(required)),
       reviews: [review('ann')],
       writers: ['ann', 'bob', 'author'],
-      eligible: ['ann', 'bob'],
+      eligible: () => ['ann', 'bob'],
       environmentApprovers: [],
       isMerged: false,
       ...facts,

@@ -3,7 +3,6 @@ import {
   differingFromReview,
   entriesInPlay,
   refusals,
-  type Review,
   staleRecord,
   wrongPlanId,
 } from '../../src/approval/gates.js'
@@ -14,6 +13,8 @@ import { decodeRecord, encodeRecord } from '../../src/results/record-text.js'
 import type { Result } from '../../src/results/result.js'
 import { type Mark, withProgress } from '../../src/rollout/progress.js'
 import { changed, failed, finding, planned, unchanged } from './fixtures.js'
+import type { Review } from '../../src/approval/approvals.js'
+import { readApprovalPolicy } from '../../src/approval/policy.js'
 
 export const LOCATIONS = ['dev', 'stage', 'prod']
 export const APPROVERS = ['ann', 'bob']
@@ -80,8 +81,9 @@ export class World {
   /** `failing` gets half of its change, which leaves it another plan. */
   apply(request: ApplyRequest, failing?: string): void {
     const { record, head, required, reviews, isMerged } = this
-    const people = { writers: [...APPROVERS, 'author'], eligible: APPROVERS, environmentApprovers: [] }
-    if (!record || refusals(record, request, { head, required, reviews, isMerged, ...people }).length > 0) return
+    const policy = readApprovalPolicy(String(required))
+    const people = { writers: [...APPROVERS, 'author'], eligible: () => APPROVERS, environmentApprovers: [] }
+    if (!record || refusals(record, request, { head, policy, reviews, isMerged, ...people }).length > 0) return
     const fresh = request.selected.map((id) => this.resultOf(id))
     if (differingFromReview(fresh, record.entries).length > 0) return this.plan(request.selected)
 

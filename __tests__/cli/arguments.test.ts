@@ -13,6 +13,10 @@ describe('parseArguments', () => {
     ['check --region a plan.json', { command: 'check', flags: { region: 'a' }, operand: 'plan.json' }],
     ['check - --region a', { command: 'check', flags: { region: 'a' }, operand: '-' }],
     ['plan -json', { command: 'plan', flags: { json: '' } }],
+    [
+      'exec --all -- state rm -lock=false --help',
+      { command: 'exec', flags: { all: '' }, toolArguments: ['state', 'rm', '-lock=false', '--help'] },
+    ],
     ['--version', '1.2.3'],
     ['-h', helpText()],
     ['help', helpText()],

@@ -91,7 +91,7 @@ describe('failures', () => {
     const run = await expectWrites(world.say(pull, '/terraform apply'), create(US), 1)
     expect(readFileSync(`${run.workspace}/errored.tfstate`, 'utf8')).toContain('state-only-secret')
     expect(statSync(`${run.workspace}/errored.tfstate`).mode & 0o077).toBe(0)
-    expect(world.shown(pull)).toContain('terraform state push errored.tfstate')
+    expect(world.shown(pull)).toContain(`tf-regions exec --locations ${US} -- state push errored.tfstate`)
     expect(run.log + run.summary + world.shown(pull)).not.toMatch(/state-only-secret|"lineage"/)
     backend.refusesWrites = false
     await expectRefusal(world.say(pull, '/terraform apply'), /There is no plan for `us-east-1`/)
@@ -101,7 +101,7 @@ describe('failures', () => {
     const { backend, pull } = await onLockingBackend([US])
     backend.locks.set(US, JSON.stringify({ ID: 'held-by-another-run' }))
     await expectRefusal(world.say(pull, '/terraform apply'), /could not be planned just now/)
-    expect(world.shown(pull)).toContain('terraform force-unlock held-by-another-run')
+    expect(world.shown(pull)).toContain(`tf-regions exec --locations ${US} -- force-unlock held-by-another-run`)
     expect(backend.locks.delete(US)).toBe(true)
     await expectWrites(world.say(pull, '/terraform apply'), create(US))
   })

@@ -63,7 +63,10 @@ describe('needs', () => {
     ['{ a: { needs: b }, b: { needs: a } }', 'the stacks need each other in a cycle: `a` → `b` → `a`'],
     ['{ a: { needs: a } }', 'the stacks need each other in a cycle: `a` → `a`'],
     ['{ app: { needs: netwrok }, network: }', 'there is no stack `netwrok`. Did you mean `network`?'],
-    ['{ a: { needs: b }, b: { exclude: eu-* } }', '`a/eu-west-1` needs `b/eu-west-1`, which is not in the matrix'],
+    [
+      '{ a: { needs: b }, b: { regions: us-east-1 us-west-2 } }',
+      '`a/eu-west-1` needs `b/eu-west-1`, which is not in the matrix',
+    ],
     ['{ a: { needs: b }, b: }\nretire: { b/eu-west-1: destroy }', '`a/eu-west-1` needs `b/eu-west-1`, which is being'],
     [
       '{ a: { states: per-account, vars: { v: "${stacks.b.outputs.v}" } }, b: }',

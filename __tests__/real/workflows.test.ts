@@ -160,6 +160,27 @@ const EXAMPLE_STORIES = {
     expect(applied(world)).toEqual([EU])
   },
 
+  async 'policy.yml'(world, { plan, say }) {
+    world.repo.commitToMain({ 'policy/logs.rego': read('examples/policy/logs.rego') })
+    const switchedOff = { 'policy/logs.rego': 'package main\n', 'conftest.toml': 'namespace = "none"\n' }
+    const pull = world.repo.openPull({
+      ...awsRoot(5),
+      'main.tf': logGroup(),
+      ...config({ regions: [US] }),
+      ...switchedOff,
+    })
+    await plan(pull, { terraform: OK })
+    expect(world.shown(pull)).toMatch(/fails the policy[^]*aws_cloudwatch_log_group.app keeps its logs for ever/)
+    expect(world.repo.statusesOf(pull.head)['tf-regions/plan']).toBe('failure')
+
+    world.repo.push(pull, { 'main.tf': logGroup('app', 'retention_in_days = 7') })
+    await plan(pull, { terraform: OK })
+    expect(world.shown(pull)).not.toContain('policy')
+    world.repo.review(pull)
+    await say(pull, '/terraform apply', { terraform: OK })
+    expect(world.repo.statusesOf(pull.head)).toEqual(GREEN)
+  },
+
   async 'drift.yml'(world, { on, dispatch }) {
     world.repo.commitToMain(quickProject(world))
     await on(events.scheduleEvent(world.repo), { drift: OK })

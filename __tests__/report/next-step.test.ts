@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import { parse } from 'yaml'
-import { nextStep } from '../../src/report/next-step.js'
-import { triggersIn } from '../../src/report/triggers.js'
+import { nextStep, withOtherWays } from '../../src/report/next-step.js'
+import { BY_DISPATCH, triggersIn } from '../../src/report/triggers.js'
 import { worstOf } from '../../src/results/result.js'
 import { withRollout } from '../../src/rollout/progress.js'
 import { changed, failed, planned, recordOf, risky } from '../approval/fixtures.js'
@@ -121,4 +121,11 @@ describe('the next step', () => {
   ])('learns nothing from a file that %s', (_, text) => {
     expect(triggersOf(text)).toBeUndefined()
   })
+})
+
+it('adds to a refusal what replaces a comment that no workflow obeys', () => {
+  const refusal = 'Comment `/terraform plan`, and review it.'
+  const situation = { route: 'comment', needsApproval: true } as const
+  expect(withOtherWays(refusal, situation)).toBe(refusal)
+  expect(withOtherWays(refusal, { ...situation, triggers: BY_DISPATCH })).toContain('to plan, run the workflow')
 })

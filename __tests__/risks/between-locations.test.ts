@@ -18,7 +18,7 @@ describe('destroy-imported', () => {
     ]
     const owners = (await Promise.all(scenes.map(placedIn))).map((placed) => ({
       id: placed.site.id,
-      workspace: US,
+      command: 'run',
       ...ownershipOf(placed, secretsOf(placed.plan)),
     }))
     return findingsOf(destroyImported(owners, tool))
@@ -42,7 +42,7 @@ describe('destroy-imported', () => {
     const pair = [remove(`${QUEUE}[0]`, queueIn(US)), importing(QUEUE, queueIn(US))]
     expect(await between(...pair, { tool: 'tofu' })).toMatchObject([{ snippet: `removed {\n  from = ${QUEUE}\n}` }])
     expect(await between(...pair, { source: resource(QUEUE, 'count = 0') })).toMatchObject([
-      { snippet: `TF_WORKSPACE='${US}' terraform state rm '${QUEUE}[0]'` },
+      { snippet: `run state rm '${QUEUE}[0]'` },
     ])
   })
 

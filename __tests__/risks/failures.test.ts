@@ -3,7 +3,7 @@ import { explainFailure } from '../../src/risks/failures.js'
 import { toFindings } from '../../src/risks/finding.js'
 import { providerRemoved } from '../../src/risks/rules/provider-removed.js'
 
-const TERRAFORM = { tool: 'terraform', workspace: 'default' }
+const TERRAFORM = { tool: 'terraform', command: 'terraform' }
 const notPresent = (what: string, provider: string) =>
   `│ Error: Provider ${what} not present\n│ \n│ To work with\n│ aws_sqs_queue.jobs (orphan) its original provider ${what} at\n│ ${provider} is required, but it has been removed.`
 const LEGACY = notPresent('configuration', 'provider["registry.terraform.io/-/aws"]')
@@ -34,10 +34,10 @@ describe('explainFailure', () => {
     expect(explainFailure(failure, TERRAFORM)).toEqual([expect.stringContaining(advice)])
   })
 
-  it("gives commands for the tool and the location's workspace", () => {
-    const context = { tool: 'tofu', workspace: 'eu-west-1' }
+  it("gives commands that reach the location's state", () => {
+    const context = { tool: 'tofu', command: 'tf-regions exec --locations eu-west-1 --' }
     expect(explainFailure('Error acquiring the state lock Lock Info: ID: 1', context)).toEqual([
-      expect.stringContaining('`TF_WORKSPACE=eu-west-1 tofu force-unlock 1`'),
+      expect.stringContaining('`tf-regions exec --locations eu-west-1 -- force-unlock 1`'),
     ])
   })
 

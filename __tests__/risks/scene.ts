@@ -26,6 +26,7 @@ export async function placedIn({ at, changes = [], drift, json, source, tool, st
   const given = typeof at === 'string' ? { region: at } : at
   const site = {
     tool: tool ?? 'terraform',
+    command: tool ?? 'terraform',
     id: given.region ?? 'prod',
     regions: given.region ? [given.region] : [],
     ...given,

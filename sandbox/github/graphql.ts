@@ -71,8 +71,9 @@ interface Caller {
 const failure = (type: string, message: string): GraphQLError => new GraphQLError(message, { extensions: { type } })
 
 function repositoryNode({ repository, may }: Caller): object {
-  const pullNode = ({ number }: Pull): object => ({
+  const pullNode = ({ number, reviewDecision }: Pull): object => ({
     number,
+    reviewDecision,
     comments: (page: Page) => connection(repository.commentsOn(number), page, commentNode),
   })
   const pulls = (): Pull[] => {

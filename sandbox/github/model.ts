@@ -44,6 +44,8 @@ export interface Pull extends Issue {
   isBeingMerged?: boolean
   isFork: boolean
   reviews: Review[]
+  /** Absent where no rule of the base branch asks for a review. */
+  reviewDecision?: 'APPROVED' | 'CHANGES_REQUESTED' | 'REVIEW_REQUIRED'
 }
 
 export interface Run {

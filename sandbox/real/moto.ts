@@ -32,7 +32,7 @@ export class Moto {
   ) {
     writeFiles(dir, { terraformrc: `provider_installation {\n  filesystem_mirror {\n    path = "${MIRROR}"\n  }\n}\n` })
     this.env = {
-      PATH: pathWith('terraform 1.15', 'tofu 1.11'),
+      PATH: pathWith('terraform 1.15', 'tofu 1.11', 'conftest'),
       TF_CLI_CONFIG_FILE: path.join(dir, 'terraformrc'),
       CHECKPOINT_DISABLE: '1',
       AWS_EC2_METADATA_DISABLED: 'true',

@@ -12,6 +12,8 @@ const PROGRAMS = {
   'terraform 1.15': ['terraform=1.15.5'],
   'tofu 1.9': ['opentofu=1.9.1'],
   'tofu 1.11': ['opentofu=1.11.5'],
+  conftest: ['conftest=0.68.0'],
+  terragrunt: ['terragrunt=1.0.6'],
   lfs: ['git-lfs=3.7.1'],
   moto: ['moto=5.1.22', 'flask', 'flask-cors'],
   runner: ['act=0.2.87', 'actionlint=1.7.12'],

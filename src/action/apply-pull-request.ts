@@ -1,22 +1,25 @@
-import { approvalRefusals, entriesInPlay, refusals, staleRecord } from '../approval/gates.js'
+import { approvalRefusals, needsNoApproval } from '../approval/approvals.js'
+import { entriesInPlay, refusals, staleRecord } from '../approval/gates.js'
+import { everyValue, unmatchedLines } from '../approval/policy.js'
 import { messageOf, Refusal } from '../common/errors.js'
 import { byId, ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import { applyRecord, type Mismatch, type Outcome, prepare, type Prepared } from '../engine/index.js'
-import { approvalFacts, runCreatedAt } from '../github/people.js'
+import { runCreatedAt } from '../github/people.js'
 import { getPullRequest, type PullRequest } from '../github/pull-requests.js'
+import { withOtherWays } from '../report/next-step.js'
 import { type PlanRecord, unacceptedFindings, withAcceptance, withPlan } from '../results/record.js'
 import { hasWorkLeft, present } from '../results/result.js'
 import { withReplansMarked } from '../rollout/progress.js'
 import { earlyRetirement } from '../rollout/steps.js'
+import { factsFor } from './approvals.js'
 import { checkOutPullRequest, openPullRequest } from './checkout.js'
-import { guardingEnvironment } from './environment.js'
 import { outsideRisks } from './outside-risks.js'
 import { ProgressComment } from './progress-comment.js'
 import { publishFor, requireRecord, routeOf } from './publish.js'
 import { refuseSuperseded } from './superseded.js'
 import { adoptWorkflowInputs } from './workflow-inputs.js'
-import { wantedBy, type WorkflowStep } from './workflow-step.js'
+import { documentOptions, wantedBy, type WorkflowStep } from './workflow-step.js'
 
 /** Applies what a pull request's record holds, once every gate is passed. */
 export async function applyPullRequest(step: WorkflowStep, number: number): Promise<Outcome> {
@@ -24,6 +27,10 @@ export async function applyPullRequest(step: WorkflowStep, number: number): Prom
   if (step.inputs.applyAfterMerge && pull.mergedAt === undefined)
     throw new Refusal('This repository applies after the merge. Have the plan approved, and merge the pull request.')
   const { record: stored, url } = await requireRecord(step, pull)
+  if (stored.isCheck)
+    throw new Refusal(
+      'These plans were only checked, and tf-regions never applies them. Use the pipeline that made them.',
+    )
   const [stale] = staleRecord(stored, pull)
   if (stale) throw new Refusal(stale)
   const checkout = await checkOutPullRequest(step, pull)
@@ -38,7 +45,12 @@ export async function applyPullRequest(step: WorkflowStep, number: number): Prom
   const selected = ids(prepared.selection.chosen)
   const entries = byId(stored.entries)
   const facts = await factsFor(step, pull, stored)
+  const { approvals } = step.inputs
   const reasons = [
+    ...unmatchedLines(approvals, [
+      ...prepared.fleet.inspections.keys(),
+      ...(prepared.base?.fleet?.inspections.keys() ?? []),
+    ]),
     ...refusals(stored, { ...step.request, selected, askedAt: await askedAt(step, pull) }, facts),
     ...earlyRetirement(prepared.fleet.locations, prepared.selection, stored),
   ]
@@ -48,17 +60,19 @@ export async function applyPullRequest(step: WorkflowStep, number: number): Prom
     selected.every((id) => entries.has(id)) &&
     !stored.entries.some((entry) => hasWorkLeft(entry) || entry.unchecked || unacceptedFindings(entry).length > 0)
   if (reasons.length > 0 && !isIdle) {
-    const failure = ['Nothing was applied.', ...reasons, ...facts.remarks].join('\n\n')
+    const refusal = ['Nothing was applied.', ...reasons, ...facts.remarks].join('\n\n')
+    const failure = withOtherWays(refusal, documentOptions(step, 'comment'))
     return { record: stored, results: entriesInPlay(stored, selected), route: routeOf(step, pull), url, failure }
   }
   const reviewed = step.request.acceptRisks ? withAcceptance(stored, ids(entriesInPlay(stored, selected))) : stored
 
+  const exempt = new Set(ids(stored.entries.filter((entry) => needsNoApproval(approvals, entry))))
   const comment = new ProgressComment(step, pull, reviewed)
   const applied = await applyRecord(step.runtime, prepared, {
     reviewed,
     outside: await outsideRisks(step, pull),
     pullRequest: number,
-    isApproved: reasons.length === 0,
+    isApproved: (id) => reasons.length === 0 && !exempt.has(id),
     lookAgain: () => lookAgain(step, pull, reviewed, selected),
     onProgress: (current) => comment.show(current),
   })
@@ -80,29 +94,13 @@ function withinRecord(step: WorkflowStep, prepared: Prepared, record: PlanRecord
   return { ...prepared, selection: { ...prepared.selection, chosen } }
 }
 
-async function factsFor(step: WorkflowStep, pull: PullRequest, record: PlanRecord): ReturnType<typeof approvalFacts> {
-  const { api, inputs, event, request } = step
-  const policy = {
-    required: inputs.requiredApprovals,
-    approvers: inputs.approvers,
-    run: request.planId ? { id: event.runId, environment: () => guardingEnvironment(step) } : undefined,
-  }
-  return approvalFacts(
-    api,
-    pull,
-    policy,
-    record.entries.flatMap(({ acceptedAfterMerge = [] }) => acceptedAfterMerge),
-  )
-}
-
 /** When the apply was asked for, by GitHub's clock. */
 async function askedAt({ api, event, request, inputs }: WorkflowStep, pull: PullRequest): Promise<number | undefined> {
   const known = event.comment?.createdAt ?? event.reviewedAt ?? (event.push && pull.mergedAt)
   if (known || request.planId || request.acceptRisks) return known
   // Without `actions: read` the time is unknown. An approval of the plan then stands in; without one, its id must.
-  return (
-    (await runCreatedAt(api, event.runId)) ?? (inputs.requiredApprovals > 0 && !event.isRerun ? Infinity : undefined)
-  )
+  const needsApproval = !everyValue(inputs.approvals.required).includes(0)
+  return (await runCreatedAt(api, event.runId)) ?? (needsApproval && !event.isRerun ? Infinity : undefined)
 }
 
 /** Gate 6 has failed: the comment shows the new plan, and which locations differ. */

@@ -1,4 +1,5 @@
 import { staleRecord, wrongPlanId } from '../approval/gates.js'
+import { everyValue } from '../approval/policy.js'
 import { Refusal } from '../common/errors.js'
 import { ids } from '../common/lists.js'
 import { code, codeList, shortCommit, shortId } from '../common/words.js'
@@ -74,7 +75,10 @@ export async function acceptCommand(step: WorkflowStep, number: number, login: s
   const pull = await openPullRequest(step, number)
   const { record: seen } = await requireRecord(step, pull)
   const isMerged = pull.mergedAt !== undefined
-  const approves = isMerged && login !== pull.author && (await isListedApprover(step.api, login, step.inputs.approvers))
+  const { approvers, required } = step.inputs.approvals
+  let approves = false
+  for (const list of isMerged && login !== pull.author ? everyValue(approvers) : [])
+    approves ||= await isListedApprover(step.api, login, list)
 
   const { record } = await publishFor(step, number, pull.head, (stored) => {
     const current = stored ?? seen
@@ -83,11 +87,11 @@ export async function acceptCommand(step: WorkflowStep, number: number, login: s
     return withAcceptance(
       current,
       ids(current.entries),
-      approves || (isMerged && step.inputs.requiredApprovals === 0) ? login : undefined,
+      approves || (isMerged && everyValue(required).includes(0)) ? login : undefined,
     )
   })
   const accepted = `The blocking findings of plan ${code(shortId(record.planId))} are accepted.`
-  if (!isMerged) return `${accepted} Nothing was applied.`
+  if (!isMerged || record.isCheck) return `${accepted} Nothing was applied.`
   const standing = approves
     ? 'This counts as an approval.'
     : "This is no approval: that takes one of the `approvers` who is not the pull request's author."

@@ -1,6 +1,6 @@
 import { messageOf } from '../common/errors.js'
 import { shorten } from '../common/words.js'
-import { type Outcome, plan, prepare, safeMessage, standalone } from '../engine/index.js'
+import { asDrift, type Outcome, plan, prepare, safeMessage, standalone } from '../engine/index.js'
 import { type DriftReport, keepDriftIssue } from '../github/drift-issue.js'
 import { driftVerdict, hasDrift, renderDriftIssue } from '../report/drift-issue.js'
 import { excerpt, paragraphs } from '../report/markdown.js'
@@ -19,7 +19,8 @@ export async function driftCommand(step: WorkflowStep): Promise<Outcome> {
   return deliverDrift(step, planned)
 }
 
-export async function deliverDrift(step: WorkflowStep, planned: Planned): Promise<Outcome> {
+export async function deliverDrift(step: WorkflowStep, plans: Planned): Promise<Outcome> {
+  const planned = asDrift(plans)
   const outcome: Outcome = { ...standalone(planned), route: 'none' }
   const body = renderDriftIssue(planned.results, planned.head, documentOptions(step, 'none'))
   const isClean = outcome.failure === undefined && !hasDrift(planned.results)

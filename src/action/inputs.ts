@@ -1,4 +1,5 @@
 import * as core from '@actions/core'
+import { type ApprovalPolicy, readApprovalPolicy } from '../approval/policy.js'
 import { UserError } from '../common/errors.js'
 import { code, codeList, didYouMean } from '../common/words.js'
 import { roleInput } from '../config/role.js'
@@ -7,7 +8,7 @@ import { MOST_SHARDS } from '../matrix/shards.js'
 import type { ToolName } from '../source/reader.js'
 import { toolName } from '../terraform/tool.js'
 
-const COMMANDS = ['auto', 'plan', 'apply', 'matrix', 'report', 'drift'] as const
+const COMMANDS = ['auto', 'plan', 'apply', 'matrix', 'report', 'drift', 'check'] as const
 
 export interface Inputs {
   command: (typeof COMMANDS)[number]
@@ -21,8 +22,10 @@ export interface Inputs {
   base?: string
   planId?: string
   acceptRisks?: string
-  requiredApprovals: number
-  approvers: string[]
+  approvals: ApprovalPolicy
+  branchRules: boolean
+  policy?: string
+  plans?: string
   environment?: string
   token: string
   tool: ToolName
@@ -67,8 +70,10 @@ export function readInputs(): Inputs {
     base: text('base'),
     planId: planId('plan-id'),
     acceptRisks: planId('accept-risks'),
-    requiredApprovals: number('required-approvals', 0) ?? 1,
-    approvers: splitWords(text('approvers') ?? '').map((approver) => approver.replace(/^@/, '').toLowerCase()),
+    approvals: readApprovalPolicy(text('required-approvals'), text('approvers')),
+    branchRules: flag('branch-rules'),
+    policy: text('policy'),
+    plans: text('plans')?.replaceAll('\\', '/'),
     environment: text('environment'),
     token: text('github-token') ?? '',
     tool: toolName(text('tool')),

@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs'
 import path from 'node:path'
 import { DEFAULT_CONFIG } from '../config/load.js'
+import { regionCodes } from '../config/values.js'
 import { finishKilledRun, isFolder, type Outcome, safeMessage } from '../engine/index.js'
 import { Api } from '../github/api.js'
 import { readEvent, type RunEvent } from '../github/event.js'
@@ -96,6 +97,8 @@ async function stepOf(inputs: Inputs, event: RunEvent, request: Request, scratch
       },
       toolName: inputs.tool,
       concurrency: inputs.concurrency,
+      policy: request.verb === 'drift' ? undefined : inputs.policy,
+      execOptions: execOptionsOf(inputs),
       env,
       git,
       scratch,
@@ -110,4 +113,16 @@ async function stepOf(inputs: Inputs, event: RunEvent, request: Request, scratch
       awsRole: requestAwsToken,
     },
   }
+}
+
+/** For a command that is typed at the top of the repository. */
+function execOptionsOf({ workingDirectory, config, regions, defaultWorkspace, tool }: Inputs): string[] {
+  const options = {
+    'working-directory': workingDirectory !== '.' && workingDirectory,
+    config: config !== DEFAULT_CONFIG && config,
+    regions: regions && regionCodes([regions]).join(','),
+    'default-workspace': defaultWorkspace,
+    tool: tool !== 'terraform' && tool,
+  }
+  return Object.entries(options).flatMap(([flag, value]) => (value ? [`--${flag}`, value] : []))
 }

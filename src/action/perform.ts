@@ -3,13 +3,15 @@ import { type Outcome, safeMessage } from '../engine/index.js'
 import { react } from '../github/comments.js'
 import { HELP } from '../report/comment.js'
 import { cutTo, excerpt, paragraphs } from '../report/markdown.js'
+import { withOtherWays } from '../report/next-step.js'
 import { acceptCommand, applyCommand } from './apply.js'
+import { checkCommand } from './check.js'
 import { driftCommand } from './drift.js'
 import { planCommand } from './plan.js'
 import { answer, answerTo, presentOutcome } from './present.js'
 import { fail, setOutputs, writeSummary } from './runner.js'
 import { matrixCommand, reportCommand, writeShard } from './shards.js'
-import { bestEffort, requireWriteAccess, type WorkflowStep } from './workflow-step.js'
+import { bestEffort, documentOptions, requireWriteAccess, type WorkflowStep } from './workflow-step.js'
 
 const LONGEST_MESSAGE = 20_000
 
@@ -31,7 +33,7 @@ export async function perform(step: WorkflowStep): Promise<void> {
     if (result.failure) fail(result.failure)
     if (speaks) await answer(step, answerTo(step, result))
   } catch (error) {
-    const message = safeMessage(step.runtime, error)
+    const message = withOtherWays(safeMessage(step.runtime, error), documentOptions(step, 'comment'))
     const markdown =
       error instanceof Refusal
         ? cutTo(message, LONGEST_MESSAGE)
@@ -54,6 +56,8 @@ async function runCommand(step: WorkflowStep): Promise<Outcome | string | undefi
       if (inputs.shard)
         throw new Refusal('An apply cannot be sharded. Split it into jobs with `locations`, one wave each.')
       return applyCommand(step)
+    case 'check':
+      return checkCommand(step)
     case 'report':
       return reportCommand(step)
     case 'matrix': {

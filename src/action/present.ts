@@ -40,7 +40,8 @@ export function presentOutcome(step: WorkflowStep, { record, results, route, pro
     // A shard's own id covers only its part, and would never apply.
     'plan-id': step.inputs.shard ? undefined : record.planId,
     'has-changes': present(results).some(
-      ({ status, fingerprint }) => status !== 'unchanged' && (status !== 'failed' || fingerprint !== undefined),
+      ({ status, fingerprint, paused }) =>
+        status !== 'unchanged' && !paused && (status !== 'failed' || fingerprint !== undefined),
     ),
     'blocking-findings': findings.filter(({ level }) => level === 'blocking').length,
     'results-file': resultsFile,

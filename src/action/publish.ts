@@ -1,3 +1,4 @@
+import { unmatchedLines } from '../approval/policy.js'
 import { messageOf, Refusal } from '../common/errors.js'
 import { code, shortCommit } from '../common/words.js'
 import { type Outcome, planFailure, safeMessage } from '../engine/index.js'
@@ -8,6 +9,7 @@ import { commitStatuses, labelPrefix, worstFindingLabel } from '../report/checks
 import { renderComment } from '../report/comment.js'
 import type { Route } from '../report/next-step.js'
 import { type Planned, type PlanRecord, withApplied, withFailure, withPlan } from '../results/record.js'
+import { approvalsToShow } from './approvals.js'
 import { fail } from './runner.js'
 import { workflowInputsFor } from './workflow-inputs.js'
 import { bestEffort, DEFAULT_KEY, displayName, documentOptions, storeOf, type WorkflowStep } from './workflow-step.js'
@@ -44,7 +46,11 @@ export async function updateRecord(
     step.runtime.log.warn(
       'This pull request has several plans, and those without a `name` overwrite one commit status. Give each use a `name`.',
     )
-  const options = { ...documentOptions(step, routeOf(step, pull)), nextStep }
+  const options = {
+    ...documentOptions(step, routeOf(step, pull)),
+    ...(await approvalsToShow(step, pull, record)),
+    nextStep,
+  }
   return store.write(stored, record, renderComment(record, step.key, options))
 }
 
@@ -80,13 +86,15 @@ export async function publishFor(
   return published
 }
 
-export async function publishPlan(step: WorkflowStep, pull: PullRequest, planned: Planned): Promise<Outcome> {
-  if (pull.isFork && pull.mergedAt === undefined) {
-    planned = {
-      ...planned,
-      notes: [...planned.notes, `This is a fork's code: add ${code(`--commit ${pull.head}`)} to each command.`],
-    }
-  }
+export async function publishPlan(step: WorkflowStep, pull: PullRequest, given: Planned): Promise<Outcome> {
+  const isFromFork = pull.isFork && pull.mergedAt === undefined && !given.isCheck
+  const known = given.results.flatMap(({ id, formerId }) => [id, formerId ?? id])
+  const notes = [
+    ...given.notes,
+    ...(isFromFork ? [`This is a fork's code: add ${code(`--commit ${pull.head}`)} to each command.`] : []),
+    ...(given.matrix ? unmatchedLines(step.inputs.approvals, [...given.matrix, ...known]) : []),
+  ]
+  const planned = { ...given, notes }
   const outcome = { results: planned.results, route: routeOf(step, pull), failure: planFailure(planned.results) }
   try {
     return {
@@ -120,9 +128,10 @@ export async function publishingFailure<Value>(
     if (pull && !(error instanceof Refusal)) {
       await bestEffort(
         step,
-        publishFor(step, pull.number, pull.head, (stored) =>
-          withFailure(stored, pull.head, safeMessage(step.runtime, error)),
-        ),
+        publishFor(step, pull.number, pull.head, (stored) => ({
+          ...withFailure(stored, pull.head, safeMessage(step.runtime, error)),
+          ...(step.request.verb === 'check' && { isCheck: true }),
+        })),
       )
     }
     throw error

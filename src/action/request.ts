@@ -4,7 +4,7 @@ import type { Inputs } from './inputs.js'
 
 /** What this run is asked to do, by its inputs and by the comment that started it. */
 export interface Request extends Omit<Command, 'verb'> {
-  verb: Command['verb'] | 'matrix' | 'report' | 'drift'
+  verb: Command['verb'] | 'matrix' | 'report' | 'drift' | 'check'
   pullRequest?: number
   /** Why the comment cannot be obeyed. */
   mistake?: string
@@ -18,6 +18,7 @@ const OBEYS: Record<Inputs['command'], Command['verb'][]> = {
   matrix: ['plan'],
   report: ['plan'],
   drift: [],
+  check: ['accept'],
 }
 
 /** Undefined for an event that asks for nothing. */

@@ -1,3 +1,4 @@
+import { everyValue } from '../approval/policy.js'
 import { messageOf, Refusal, UserError } from '../common/errors.js'
 import { code } from '../common/words.js'
 import type { Runtime, Wanted } from '../engine/index.js'
@@ -33,7 +34,7 @@ export function documentOptions(step: WorkflowStep, route: Route): DocumentOptio
   return {
     name: displayName(step),
     route,
-    needsApproval: step.inputs.requiredApprovals > 0,
+    needsApproval: step.inputs.branchRules || Math.max(...everyValue(step.inputs.approvals.required)) > 0,
     triggers: triggersOf(step.event, step.inputs, step.request),
     isPartOfRollout: step.inputs.locations.length > 0 && step.event.name !== 'workflow_dispatch',
     docsUrl: step.event.docsUrl,

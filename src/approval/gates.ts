@@ -2,40 +2,9 @@ import { byId, ids, unique } from '../common/lists.js'
 import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
 import { type Entry, hasNoNewRisk, type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { hasWorkLeft, isBroken, type Summary } from '../results/result.js'
+import { type ApprovalFacts, approvalRefusals, lastPublished } from './approvals.js'
 
 const SHORTEST_ID_PREFIX = 8
-
-export interface Review {
-  login: string
-  state: string
-  /** GitHub's clock, in milliseconds. */
-  submittedAt: number
-  commit?: string
-}
-
-/** Each reviewer's standing verdict. A comment changes none, and a dismissal does not bring an older one back. */
-export function standingVerdicts(reviews: readonly Review[]): Review[] {
-  const latest = new Map<string, Review>()
-  for (const review of reviews) {
-    if (review.state !== 'COMMENTED' && review.state !== 'PENDING') latest.set(review.login, review)
-  }
-  return [...latest.values()].filter(({ state }) => state === 'APPROVED' || state === 'CHANGES_REQUESTED')
-}
-
-export interface ApprovalFacts {
-  head: string
-  baseBranch: string
-  required: number
-  /** Oldest first. */
-  reviews: Review[]
-  /** People with write access. Their requests for changes stand. */
-  writers: string[]
-  /** The writers who may approve: on the `approvers` list, and not the author. */
-  eligible: string[]
-  /** Who approved this run's environment. Empty unless the run names a plan id. */
-  environmentApprovers: string[]
-  isMerged: boolean
-}
 
 export interface ApplyRequest {
   /** The locations to apply. */
@@ -95,7 +64,7 @@ export function refusals(record: PlanRecord, request: ApplyRequest, facts: Appro
   const known = byId(entries)
   const withoutPlan = request.selected.filter((id) => {
     const entry = known.get(id)
-    return !entry || (entry.fingerprint === undefined && entry.status !== 'deferred')
+    return !entry || (entry.fingerprint === undefined && entry.status !== 'deferred' && entry.paused === undefined)
   })
   const error = entries.flatMap(({ findings }) => findings).find(({ level }) => level === 'error')
   if (error) return [`${error.headline} An error (${code(error.rule)}) cannot be accepted. ${error.fix}`]
@@ -108,69 +77,6 @@ export function refusals(record: PlanRecord, request: ApplyRequest, facts: Appro
     ...approvalRefusals(record, entries, facts),
     ...earlyCommand(record, entries, request, facts),
     ...riskRefusals(record, entries, request),
-  ]
-}
-
-const isApplicable = ({ status, absent }: Entry): boolean => status !== 'deferred' && !absent
-
-function lastPublished(record: PlanRecord, entries: Entry[]): number {
-  return entries
-    .filter(isApplicable)
-    .reduce((latest, { publishedAt }) => Math.max(latest, publishedAt ?? Infinity), record.publishedAt ?? Infinity)
-}
-
-/** Gate 4. A rollout asks again before each wave. */
-export function approvalRefusals(record: PlanRecord, entries: Entry[], facts: ApprovalFacts): string[] {
-  const verdicts = standingVerdicts(facts.reviews)
-  const hasAccepted = (login: string): boolean =>
-    facts.isMerged &&
-    entries.filter(isApplicable).every(({ acceptedAfterMerge }) => acceptedAfterMerge?.includes(login))
-  const objectors = verdicts.filter(
-    ({ state, login }) => state === 'CHANGES_REQUESTED' && facts.writers.includes(login) && !hasAccepted(login),
-  )
-  const accept = code(`/terraform accept ${shortId(record.planId)}`)
-  if (objectors.length > 0) {
-    const remedy = facts.isMerged
-      ? `Reviews are closed, so they withdraw that with ${accept}.`
-      : 'That review must be dismissed or replaced by an approval.'
-    return [`${codeList(objectors.map(({ login }) => login))} requested changes. ${remedy}`]
-  }
-
-  const approvals = verdicts.filter(({ state }) => state === 'APPROVED')
-  // A review's commit can move after a force-push, so its time must agree too.
-  const covers = ({ submittedAt, commit }: Review, entry?: Entry): boolean =>
-    submittedAt > lastPublished(record, entry ? [entry] : []) && (commit ?? facts.head) === facts.head
-  const countFor = (entry?: Entry): number => {
-    const reviewers = approvals.filter((review) => covers(review, entry)).map(({ login }) => login)
-    const afterMerge = facts.isMerged ? (entry?.acceptedAfterMerge ?? []) : []
-    return unique([...reviewers, ...facts.environmentApprovers, ...afterMerge]).filter((login) =>
-      facts.eligible.includes(login),
-    ).length
-  }
-  const planned = entries.filter(isApplicable)
-  const count =
-    planned.length > 0 ? planned.reduce((least, entry) => Math.min(least, countFor(entry)), Infinity) : countFor()
-  if (count >= facts.required) return []
-
-  const whoFails = (test: (review: Review) => boolean, why: string): string[] => {
-    const logins = approvals.filter(test).map(({ login }) => login)
-    return logins.length > 0 ? [`The approval by ${codeList(logins)} does not count: ${why}.`] : []
-  }
-  return [
-    [
-      `This plan has ${count} of ${plural(facts.required, 'required approval')}.`,
-      ...whoFails(
-        ({ login }) => !facts.eligible.includes(login),
-        'it takes write access, and a place in `approvers` if that is set',
-      ),
-      ...whoFails(
-        (review) => facts.eligible.includes(review.login) && planned.some((entry) => !covers(review, entry)),
-        'it is older than the plan',
-      ),
-      facts.isMerged
-        ? `Reviews are closed, so an approver comments ${accept}.`
-        : 'Ask someone with write access to read the plan and approve. If you work alone, set `required-approvals: 0`.',
-    ].join(' '),
   ]
 }
 
@@ -197,7 +103,7 @@ function riskRefusals(record: PlanRecord, entries: Entry[], request: ApplyReques
 /** Gate 6: the plan is the reviewed one, or it is nothing. Either way it brings no risk that was not reviewed. */
 export function isAsReviewed(fresh: Summary, reviewed: Summary | undefined): boolean {
   if (!reviewed || isBroken(fresh) || !hasNoNewRisk(fresh, reviewed)) return false
-  if (fresh.absent) return true
+  if (fresh.absent || (fresh.paused !== undefined && reviewed.paused !== undefined)) return true
   return (
     fresh.state === reviewed.state &&
     (fresh.status === 'unchanged' || (fresh.status === 'changes' && fresh.fingerprint === reviewed.fingerprint))

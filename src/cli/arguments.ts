@@ -17,9 +17,14 @@ export const FLAGS = {
   'changed-only': ['', 'Only the locations that the changes since --base can touch.'],
   'plan-id': ['ID', 'The plan to apply. Without it, apply asks on a terminal.'],
   'accept-risks': ['ID', "Accept this plan's blocking findings."],
-  region: ['REGION', 'The region that the plan is meant for, or a list of them. Required.'],
+  region: [
+    'REGION',
+    "The region that the plans are meant for, or a list. Required for one file. Default: each plan's path, else its provider.",
+  ],
   account: ['ID', 'The account, project or subscription that it is meant for.'],
   source: ['DIR', "The root module's folder, for what plan JSON leaves out."],
+  policy: ['COMMAND', 'A shell command that judges each plan with changes.'],
+  all: ['', 'Run in each of several locations, in rollout order.'],
   inspect: ['', 'Open each state, read-only, and say what it holds.'],
   json: ['', 'Print the results as JSON.'],
 } satisfies Record<string, [string, string]>
@@ -40,17 +45,21 @@ const MATRIX: Flag[] = [
 
 export const COMMANDS = {
   locations: { summary: 'List the matrix in rollout order, with each state.', flags: [...MATRIX, 'inspect'] },
-  plan: { summary: 'Plan every location, and flag the risks.', flags: [...MATRIX, 'base', 'changed-only'] },
+  plan: { summary: 'Plan every location, and flag the risks.', flags: [...MATRIX, 'base', 'changed-only', 'policy'] },
   apply: {
     summary: 'Apply a plan, location by location.',
-    flags: [...MATRIX, 'base', 'changed-only', 'plan-id', 'accept-risks'],
+    flags: [...MATRIX, 'base', 'changed-only', 'policy', 'plan-id', 'accept-risks'],
   },
   check: {
-    summary: 'Flag the risks in any plan JSON.',
-    operand: 'PLAN.json',
-    flags: ['region', 'account', 'source', 'tool', 'json'],
+    summary: 'Flag the risks in any plan JSON, or in all below a folder.',
+    operand: 'PLAN.json|DIR',
+    flags: ['region', 'account', 'source', 'policy', 'tool', 'json'],
   },
   drift: { summary: 'Tell changes made by hand from code that was never applied.', flags: MATRIX },
+  exec: {
+    summary: "Run the tool with a location's backend, workspace, variables and environment.",
+    flags: [...MATRIX.filter((flag) => flag !== 'json' && flag !== 'concurrency'), 'all'],
+  },
   init: {
     summary: 'Write a config and a workflow for the states that this repository has.',
     flags: ['working-directory', 'regions', 'tool'],
@@ -64,6 +73,8 @@ export interface Invocation {
   /** A flag without a value is there as an empty text. */
   flags: Partial<Record<Flag, string>>
   operand?: string
+  /** What follows `--` in `exec`. */
+  toolArguments?: string[]
 }
 
 const NAMES = Object.keys(COMMANDS) as CommandName[]
@@ -84,7 +95,7 @@ export function helpText(command?: CommandName): string {
   const rows = flags.map((flag) => [`--${flag} ${FLAGS[flag][0]}`, FLAGS[flag][1]])
   return [
     summary,
-    `Usage: tf-regions ${command}${command === 'check' ? ` ${COMMANDS.check.operand}` : ''} [options]`,
+    `Usage: tf-regions ${command}${command === 'check' ? ` ${COMMANDS.check.operand}` : ''} [options]${command === 'exec' ? ' -- ARGS' : ''}`,
     indent(rows),
   ].join('\n\n')
 }
@@ -101,7 +112,10 @@ function rejoinLists(argv: string[]): string[] {
 }
 
 /** Text is what to print in place of running anything. */
-export function parseArguments(argv: string[], version: string): Invocation | string {
+export function parseArguments(line: string[], version: string): Invocation | string {
+  const end = line.indexOf('--')
+  const isExec = end > 0 && line.slice(0, end).some((word) => word.toLowerCase() === 'exec')
+  const [argv, toolArguments] = isExec ? [line.slice(0, end), line.slice(end + 1)] : [line, undefined]
   const options = Object.fromEntries(
     Object.entries(FLAGS).map(([flag, [value]]) => [flag, { type: value ? 'string' : 'boolean' } as const]),
   )
@@ -120,6 +134,9 @@ export function parseArguments(argv: string[], version: string): Invocation | st
     )
   if (has('help', 'h') || positionals[0] === 'help') return helpText(command)
   if (!command) throw new UserError(`Name a command.\n\n${helpText()}`)
+
+  if (command === 'exec' && operands.length > 0)
+    throw new UserError("Put `--` before the tool's arguments, as in `tf-regions exec --locations ID -- output`.")
 
   const allowed: Flag[] = COMMANDS[command].flags
   const flags: Invocation['flags'] = {}
@@ -145,5 +162,5 @@ export function parseArguments(argv: string[], version: string): Invocation | st
     throw new UserError(
       `${code(extra)} is not expected here. Put quotes around a value that has spaces${allowed.includes('locations') ? ', and give selectors with `--locations`' : ''}.`,
     )
-  return { command, flags, operand: operands[0] }
+  return { command, flags, operand: operands[0], toolArguments }
 }

@@ -13,10 +13,10 @@ export function locationsText({ locations, findings, problems, unowned }: Listin
     const listing = { locations, findings: findingsJson(findings), problems, unownedWorkspaces: unowned }
     return JSON.stringify({ version: RESULTS_VERSION, ...listing }, null, 2)
   }
-  const table = locations.map(({ id, wave, state, retire, contents }, index) => [
+  const table = locations.map(({ id, wave, state, retire, paused, contents }, index) => [
     String(index + 1),
     String(wave),
-    retire ? `${id} (retire)` : id,
+    `${id}${retire ? ' (retire)' : ''}${paused ? ' (paused)' : ''}`,
     ...(unowned ? [contentsText(contents)] : []),
     state,
   ])

@@ -8,7 +8,9 @@ import { splitWords, wholeNumber } from '../config/values.js'
 import {
   applyById,
   type Approval,
+  asDrift,
   check,
+  exec,
   isFolder,
   listLocations,
   type Outcome,
@@ -23,6 +25,7 @@ import { Git } from '../git/git.js'
 import { hasDrift } from '../report/drift-issue.js'
 import { resultsJson } from '../report/results-json.js'
 import { driftText, outcomeText } from '../report/terminal.js'
+import { hasWorkLeft } from '../results/result.js'
 import { blockingKeys } from '../risks/finding.js'
 import { abortOnSignals } from '../terraform/cancellation.js'
 import { Scratch } from '../terraform/scratch.js'
@@ -43,9 +46,9 @@ export async function run(argv: string[]): Promise<number> {
   try {
     const invocation = parseArguments(argv, manifest.version)
     if (typeof invocation === 'string') return print(log, invocation, EXIT.done)
-    if (invocation.command === 'check') return await runCheck(invocation, log)
     scratch = Scratch.inside(tmpdir())
-    return await runOnMatrix(invocation, await runtimeOf(invocation, log, scratch), log)
+    const runtime = await runtimeOf(invocation, log, scratch)
+    return await (invocation.command === 'check' ? runCheck : runOnMatrix)(invocation, runtime, log)
   } catch (error) {
     log.error(safeMessage({ env: process.env, secrets: [] }, error))
     return EXIT.failed
@@ -68,17 +71,13 @@ function conclude({ flags }: Invocation, log: ConsoleLog, outcome: Outcome, text
 
 const hasBlocking = ({ results }: Outcome): boolean => results.some(({ findings }) => blockingKeys(findings).length > 0)
 
-async function runCheck(invocation: Invocation, log: ConsoleLog): Promise<number> {
-  const { operand: file, flags } = invocation
-  if (file === undefined || flags.region === undefined)
-    throw new UserError('Give a plan and its region: `tf-regions check PLAN.json --region REGION`.')
-  const outcome = await check({
-    file,
-    region: flags.region,
-    account: flags.account,
-    source: flags.source,
-    tool: toolName(flags.tool),
-  })
+async function runCheck(invocation: Invocation, runtime: Runtime, log: ConsoleLog): Promise<number> {
+  const { operand: plans, flags } = invocation
+  if (plans === undefined)
+    throw new UserError(
+      'Give a folder of plans, or one plan and its region: `tf-regions check PLAN.json --region REGION`.',
+    )
+  const outcome = standalone(await check(runtime, { ...flags, plans }))
   return conclude(
     invocation,
     log,
@@ -98,6 +97,8 @@ async function runOnMatrix(invocation: Invocation, runtime: Runtime, log: Consol
     if (failure) log.error(failure)
     return failure ? EXIT.failed : EXIT.done
   }
+  if (command === 'exec')
+    return exec(runtime, { selectors: scope, all: flags.all !== undefined, args: invocation.toolArguments ?? [] })
   if (command === 'locations') {
     const listing = await listLocations(runtime, scope, { inspect: flags.inspect !== undefined })
     const text = locationsText(listing, flags.json === undefined ? paint : 'json')
@@ -123,7 +124,8 @@ async function runOnMatrix(invocation: Invocation, runtime: Runtime, log: Consol
     )
     return conclude(invocation, log, outcome, outcomeText(outcome, paint))
   }
-  const outcome = standalone(await plan(runtime, await prepare(runtime, request), request))
+  const planned = await plan(runtime, await prepare(runtime, request), request)
+  const outcome = standalone(command === 'drift' ? asDrift(planned) : planned)
   if (command === 'plan') return conclude(invocation, log, outcome, outcomeText(outcome, paint))
   return conclude(invocation, log, outcome, driftText(outcome, paint), hasDrift(outcome.results))
 }
@@ -131,7 +133,7 @@ async function runOnMatrix(invocation: Invocation, runtime: Runtime, log: Consol
 /** A risky plan takes its id, typed out, so that habit cannot accept it. */
 async function askForApproval(planned: Outcome, log: ConsoleLog): Promise<Approval> {
   const { planId } = planned.record
-  if (planned.results.every(({ status }) => status === 'unchanged') && !hasBlocking(planned)) return { planId }
+  if (!planned.results.some(hasWorkLeft) && !hasBlocking(planned)) return { planId }
   log.stop()
   process.stderr.write(`${outcomeText(planned, paintFor(process.stderr, process.env))}\n\n`)
   const expected = hasBlocking(planned) ? shortId(planId) : 'yes'
@@ -142,7 +144,9 @@ async function askForApproval(planned: Outcome, log: ConsoleLog): Promise<Approv
   return { planId, acceptRisks: planId }
 }
 
-async function runtimeOf({ flags }: Invocation, log: ConsoleLog, scratch: Scratch): Promise<Runtime> {
+const NAMES_THE_MATRIX = ['working-directory', 'config', 'regions', 'default-workspace', 'tool'] as const
+
+async function runtimeOf({ command, flags }: Invocation, log: ConsoleLog, scratch: Scratch): Promise<Runtime> {
   const folder = path.resolve(flags['working-directory'] ?? '.')
   if (!isFolder(folder)) throw new UserError(`There is no folder ${code(folder)}. Check \`--working-directory\`.`)
   const workingDirectory = realpathSync(folder)
@@ -156,15 +160,20 @@ async function runtimeOf({ flags }: Invocation, log: ConsoleLog, scratch: Scratc
     },
     toolName: tool,
     concurrency: wholeNumber('`--concurrency`', flags.concurrency, 1),
+    policy: flags.policy,
+    execOptions: NAMES_THE_MATRIX.flatMap((flag) => (flags[flag] ? [`--${flag}`, flags[flag]] : [])),
     env: process.env,
     log,
     scratch,
     signal: abortOnSignals(() => log.warn('Interrupted. Nothing new starts, and Terraform is left to save its state.')),
-    git: await Git.open(workingDirectory, process.env).catch((error: unknown) => {
-      // Only a comparison cannot do without git.
-      if (flags.base) throw error
-      return void log.warn(messageOf(error))
-    }),
+    git:
+      command === 'check'
+        ? undefined
+        : await Git.open(workingDirectory, process.env).catch((error: unknown) => {
+            // Only a comparison cannot do without git.
+            if (flags.base) throw error
+            return void log.warn(messageOf(error))
+          }),
     findTool: () => Promise.resolve(requireTool(tool, process.env)),
     secrets: [],
     awsRole: flags['ignore-aws-role'] === undefined ? undefined : 'ignore',

@@ -7,6 +7,7 @@ export const RULE_LEVELS = {
   'provider-removed': 'error',
   'unreviewed-base': 'blocking',
   'not-checked': 'blocking',
+  policy: 'blocking',
   'destroy-in-old-region': 'blocking',
   'orphan-in-old-region': 'blocking',
   'stranded-in-old-region': 'blocking',
@@ -32,4 +33,4 @@ export type RuleName = keyof typeof RULE_LEVELS
 export const RULE_NAMES = Object.keys(RULE_LEVELS) as [RuleName, ...RuleName[]]
 
 /** A pull request edits the config, so it must not be able to allow these. */
-export const NEVER_ALLOWED: string[] = ['unreviewed-base'] satisfies RuleName[]
+export const NEVER_ALLOWED: string[] = ['unreviewed-base', 'policy'] satisfies RuleName[]

@@ -58,3 +58,8 @@ export function shortId(id: string): string {
 export function shortCommit(sha: string): string {
   return sha.slice(0, 7)
 }
+
+/** One word for a POSIX shell. */
+export function shellWord(word: string): string {
+  return /^[\w./:=@,+-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`
+}

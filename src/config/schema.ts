@@ -64,7 +64,10 @@ const settings = {
 const settingsSchema = z.strictObject(settings)
 
 const places = {
-  regions: optional(regionList, "The regions, in rollout order. A stack's list beats an account's."),
+  regions: optional(
+    regionList,
+    "The regions, in rollout order. A stack's list beats an account's, and `[]` gives a stack no region.",
+  ),
   home: optional(region, "The region that is applied first and whose outputs reach the account's other regions."),
 }
 
@@ -81,7 +84,10 @@ const stackKeys = {
     z.enum(['per-region', 'per-account']),
     '`per-account` for a root that holds many regions in one state.',
   ),
-  needs: optional(wordList, 'Stacks that are applied first in the same account and region.'),
+  needs: optional(
+    wordList,
+    "What is applied first: `STACK[/ACCOUNT][/REGION]`. Parts left out are the location's own.",
+  ),
   exclude: optional(wordList, 'Selectors for locations to leave out.'),
   overrides: optional(z.record(z.string(), settingsSchema.nullable()), 'Settings by selector. Later entries win.'),
   'default-workspace': optional(text, 'A selector for the one location that keeps the `default` workspace.'),
@@ -135,6 +141,10 @@ export const configSchema = z.strictObject({
   retire: optional(
     z.record(z.string(), z.enum(['destroy', 'keep'])),
     'Location ids to `destroy` or to `keep` unmanaged.',
+  ),
+  pause: optional(
+    z.record(z.string(), z.string().trim().min(1, 'must say why')),
+    'Selectors for locations that are neither planned nor applied for now, each with the reason.',
   ),
   allow: optional(z.array(allowSchema), 'Blocking findings that become warnings.'),
   rollout: optional(rolloutSchema, 'Waves, bake time and failure policy.'),

@@ -25,7 +25,8 @@ export async function planWhatRemains(run: FleetRun, locations: Location[], prog
 /** Those that read an upstream through a data source, and so show its change only once it has been applied. */
 export function readersOfApplied({ fleet }: FleetRun, locations: Location[], { marks }: Progress): Location[] {
   return locations.filter(
-    ({ id, needs }) =>
+    ({ id, needs, paused }) =>
+      paused === undefined &&
       needs.some((upstream) => marks[upstream]?.wasApplied) &&
       footprintOf(inspectionOf(fleet, id).source.module).readsOutside,
   )

@@ -10,12 +10,12 @@ import { mayHaveChanged, type Reach } from '../rollout/interference.js'
 import type { Mark, Progress } from '../rollout/progress.js'
 import { canReusePlan } from '../rollout/reuse.js'
 import { type Effects, type Policy, RETIREMENTS_WAIT, rollOut, type Step, type Verdict } from '../rollout/rollout.js'
-import { policyOf, stepsOf } from '../rollout/steps.js'
+import { pausedRetirement, policyOf, stepsOf } from '../rollout/steps.js'
 import { footprintOf } from '../source/footprint.js'
 import { unsavedStateFile } from '../terraform/unsaved-state.js'
 import { planWhatRemains, readersOfApplied } from './after-rollout.js'
 import { applySavedPlan, checkHealth } from './apply-location.js'
-import { describeFailure } from './failure.js'
+import { describeFailure, failureContext } from './failure.js'
 import type { FleetRun } from './fleet-run.js'
 import { type FleetPlan, planLocation } from './plan-fleet.js'
 import type { SavedPlan } from './plan-location.js'
@@ -75,7 +75,8 @@ class RolloutEffects implements Effects {
     this.locations = byId(locations)
     this.reviewed = byId(verified.results)
     const initial = { apply: 'skipped', check: 'skipped', nothing: 'unchanged', wait: 'deferred' } as const
-    const marks = steps.map(({ id, work }): [string, Mark] => [
+    const unpaused = steps.filter(({ id }) => this.locations.get(id)?.paused === undefined)
+    const marks = unpaused.map(({ id, work }): [string, Mark] => [
       id,
       {
         status: initial[work],
@@ -87,7 +88,9 @@ class RolloutEffects implements Effects {
   }
 
   async lookAgain(isRetirement: boolean): Promise<string | undefined> {
-    return isRetirement && (await this.deferStaleReaders()) ? RETIREMENTS_WAIT : this.hooks.lookAgain()
+    if (!isRetirement) return this.hooks.lookAgain()
+    if (await this.deferStaleReaders()) return RETIREMENTS_WAIT
+    return pausedRetirement(this.run.fleet.locations, [...this.locations.values()]) ?? this.hooks.lookAgain()
   }
 
   isCancelled(): boolean {
@@ -201,10 +204,7 @@ class RolloutEffects implements Effects {
     try {
       return await applySavedPlan(this.run, saved, this.policy.concurrency > 1)
     } catch (cause) {
-      const { error, notes } = describeFailure(cause, saved.secrets, {
-        tool: this.run.runtime.toolName,
-        workspace: location.workspace,
-      })
+      const { error, notes } = describeFailure(cause, saved.secrets, failureContext(this.run.runtime, location))
       return { status: 'failed', error, notes }
     } finally {
       if (location.healthCheck) this.secrets.set(location.id, saved.secrets.all())

@@ -10,7 +10,7 @@ import { footprintOf } from '../source/footprint.js'
 import { readMessages } from '../terraform/messages.js'
 import { CommandFailure } from '../terraform/process.js'
 import { keepUnsavedState } from '../terraform/unsaved-state.js'
-import { describeFailure } from './failure.js'
+import { describeFailure, failureContext } from './failure.js'
 import type { FleetRun } from './fleet-run.js'
 import { inFolder } from './in-folder.js'
 import { secretsOf } from './known-secrets.js'
@@ -27,8 +27,8 @@ export async function applySavedPlan(
 ): Promise<Mark> {
   const { runtime, fleet } = run
   const { location } = driver
-  const { id, dir, workspace } = location
-  const exit = await run.journal.during({ id, dir, workspace, secrets: secrets.all() }, () => driver.apply(planFile))
+  const { id, dir, awsRole } = location
+  const exit = await run.journal.during({ id, dir, awsRole, secrets: secrets.all() }, () => driver.apply(planFile))
   driver.discard(planFile)
   run.storedOutputs.delete(id)
   const messages = readMessages(exit)
@@ -47,7 +47,7 @@ export async function applySavedPlan(
     secrets.scrub([...messages.progress, ...messages.warnings, ...messages.errors].join('\n')),
   )
 
-  const context = { tool: runtime.toolName, workspace, root: rootOf(runtime), isConcurrent }
+  const context = { ...failureContext(runtime, location), root: rootOf(runtime), isConcurrent }
   if (exit.status !== 0) {
     const { error, notes } = describeFailure(
       new CommandFailure(driver.describe('apply'), exit, messages.errors.join('\n\n') || ' '),
@@ -129,10 +129,7 @@ export async function checkHealth(
     })
     return undefined
   } catch (cause) {
-    const { error, notes } = describeFailure(cause, secrets, {
-      tool: run.runtime.toolName,
-      workspace: location.workspace,
-    })
+    const { error, notes } = describeFailure(cause, secrets, failureContext(run.runtime, location))
     return { error, notes }
   }
 }

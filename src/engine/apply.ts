@@ -4,6 +4,7 @@ import { code } from '../common/words.js'
 import { type Planned, type PlanRecord, withAcceptance, withPlan } from '../results/record.js'
 import { hasWorkLeft, present, type Result } from '../results/result.js'
 import { idsWhere, type Progress, remainingIds, withProgress } from '../rollout/progress.js'
+import { unreleasedRetirement } from '../rollout/steps.js'
 import { planWhatRemains, readersOfApplied, resultsAfter } from './after-rollout.js'
 import { applyFleet, type RolloutHooks } from './apply-fleet.js'
 import { type OutsideRisks, withFleetFindings } from './fleet-findings.js'
@@ -26,7 +27,11 @@ export async function applyById(
   const before = standalone(planned)
   const selected = byId(verified.results)
   const locations = run.fleet.locations.filter(({ id }) => selected.has(id))
-  const refusals = planIdRefusals(verified.results, before.record.planId, before.failure ? {} : await approve(before))
+  const early = unreleasedRetirement(run.fleet.locations, locations)
+  const refusals =
+    early.length > 0
+      ? early
+      : planIdRefusals(verified.results, before.record.planId, before.failure ? {} : await approve(before))
   if (refusals.length > 0) return { ...before, failure: `Nothing was applied. ${refusals.join(' ')}` }
 
   const record = withAcceptance(before.record, ids(verified.results))
@@ -48,7 +53,7 @@ export async function applyById(
   if (remainingIds(progress).length === 0) return done
 
   // The next id must cover the same selection, so the applied locations are planned again too.
-  const again = withFleetFindings(run.fleet, await planWhatRemains(run, locations, progress), request.outside)
+  const again = withFleetFindings(run.fleet, runtime, await planWhatRemains(run, locations, progress), request.outside)
   if (again.length === 0) return done
   const trouble = rolloutFailure(progress, again)
   const next = withPlan(undefined, { ...planned, results: again })
@@ -64,8 +69,8 @@ export async function applyById(
 export interface RecordApproval extends Pick<RolloutHooks, 'lookAgain' | 'onProgress'> {
   /** The record that passed the gates. */
   reviewed: PlanRecord
-  /** Without an approval the plan may only be empty. */
-  isApproved: boolean
+  /** Without an approval a location's plan may only be empty. */
+  isApproved: (id: string) => boolean
   outside: OutsideRisks
   /** For whoever finishes a run that is killed. */
   pullRequest: number
@@ -89,7 +94,7 @@ export async function applyRecord(
   const { reviewed, outside } = approval
   const { chosen, scope } = prepared.selection
   const { run, planned, results, saved } = await planToApply(runtime, prepared, { head: reviewed.head, outside })
-  const unapproved = approval.isApproved ? [] : ids(results.filter(hasWorkLeft))
+  const unapproved = ids(results.filter(hasWorkLeft)).filter((id) => !approval.isApproved(id))
   const differing = unique([...differingFromReview(results, reviewed.entries), ...unapproved])
   // The record keeps its own scope, whatever this run's `locations` select.
   const update = { ...planned, scope: ids(chosen), leftOut: reviewed.leftOut, notes: reviewed.notes }
@@ -124,7 +129,7 @@ export async function applyRecord(
   const inScope = new Set(scope)
   const unselected = run.fleet.locations.filter(({ id }) => inScope.has(id) && entries.has(id) && !progress.marks[id])
   const undone = [...chosen.filter(({ id }) => undoneIds.has(id)), ...readersOfApplied(run, unselected, progress)]
-  const fresh = withFleetFindings(run.fleet, present(await planWhatRemains(run, undone, progress)), outside)
+  const fresh = withFleetFindings(run.fleet, runtime, present(await planWhatRemains(run, undone, progress)), outside)
   const remaining = fresh.length > 0 ? { ...update, results: fresh } : undefined
   return { progress, remaining, results: resultsAfter(verified, fresh, progress) }
 }

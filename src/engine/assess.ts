@@ -5,7 +5,7 @@ import { unique } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import type { Location } from '../matrix/location.js'
-import { explainDrift } from '../plan/drift.js'
+import { explainDrift, withoutVolatile } from '../plan/drift.js'
 import { fingerprintOf } from '../plan/fingerprint.js'
 import { hiddenInputsOf } from '../plan/hidden-inputs.js'
 import { outputsOf } from '../plan/outputs.js'
@@ -14,12 +14,8 @@ import { addPlanSecrets } from '../plan/secret-sources.js'
 import type { State } from '../plan/state.js'
 import { type Result, stateDigest } from '../results/result.js'
 import { publishable, type Risk, toFindings } from '../risks/finding.js'
-import type { FleetFacts } from '../risks/fleet-facts.js'
 import { risksOfPlan } from '../risks/index.js'
-import { type PlacedPlan, placePlanIn, type Site } from '../risks/placed-plan.js'
-import { ownershipOf } from '../risks/rules/destroy-imported.js'
-import { foreignReferencesOf } from '../risks/rules/foreign-reference.js'
-import { globalObjectsOf } from '../risks/rules/global-collision.js'
+import { placePlanIn, type Site } from '../risks/placed-plan.js'
 import { localState } from '../risks/rules/local-state.js'
 import { withoutLockFile } from '../risks/rules/unpinned-providers.js'
 import { addressesToVerify, isAccountUnverified } from '../risks/rules/wrong-account.js'
@@ -31,10 +27,11 @@ import type { Driver } from '../terraform/driver.js'
 import { regionVariables } from '../terraform/environment.js'
 import { LOCK_FILE } from '../terraform/folder.js'
 import { describeChanges } from './changes.js'
-import { inspectionOf } from './fleet.js'
+import { inspectionOf, isPaused } from './fleet.js'
+import { fleetFactsOf } from './fleet-findings.js'
 import type { FleetRun } from './fleet-run.js'
 import { addUpstreamSecrets } from './known-secrets.js'
-import { rootOf, type Runtime } from './runtime.js'
+import { execCommand, rootOf, type Runtime } from './runtime.js'
 
 /** Reduces a plan to its result. Nothing that this returns is secret. */
 export async function assess(
@@ -73,7 +70,9 @@ export async function assess(
   risks.push(...(await run.leftBehind.risksOf(driver, startsEmpty, plan.changes)))
 
   const elsewhere = regionsUsedInstead(placed)
+  const paused = unique(location.outputsUsed.map((used) => used.location)).filter((id) => isPaused(run.fleet, id))
   const notes = [
+    paused.length > 0 && `uses the last applied outputs of ${codeList(paused)}, which is paused.`,
     elsewhere.length > 0 &&
       `its objects go to ${codeList(elsewhere)}, and none to its own region. If the root has its own name for the region's variable, set that in \`vars\`.`,
     isAccountUnverified(placed) &&
@@ -88,6 +87,9 @@ export async function assess(
     (!plan.complete || isTargeted(location, run.runtime.env)) && 'the plan is partial, as with `-target`.',
   ]
   const { text, ...changes } = describeChanges({ placed, secrets, startsEmpty })
+  // The fleet was inspected before any output was known.
+  const written = inspectionOf(run.fleet, location.id).scope.variables
+  const lasting = withoutVolatile(plan, location.volatile)
   const result: Result = {
     id: location.id,
     state: stateDigest(inspection.identity),
@@ -95,40 +97,31 @@ export async function assess(
     ...changes,
     findings: publishable(toFindings(risks, location.id, run.fleet.config.allow ?? []), secrets, root),
     notes: notes.filter((note) => note !== false),
-    ...fleetFactsOf(run, location, placed, secrets),
+    formerId: former?.location.id === location.id ? undefined : former?.location.id,
+    ...fleetFactsOf(placed, secrets, { regions: stackRegions(run, location), written, root }),
     providerVersions,
-    drift: mapValues({ ...explainDrift(plan) }, (addresses) =>
+    isOnlyVolatile: (hasChanges(plan) && !hasChanges(lasting)) || undefined,
+    drift: mapValues({ ...explainDrift(lasting) }, (addresses) =>
       addresses.map((address) => secrets.scrub(address)),
     ) as Result['drift'],
   }
   return { result, transcript: text || 'No changes.', toVerify: addressesToVerify(placed), reach: reachOf(placed) }
 }
 
-function siteOf({ toolName, env }: Runtime, { location, source }: Inspection): Site {
+function siteOf(runtime: Runtime, { location, source }: Inspection): Site {
+  const { toolName, env } = runtime
   return {
     ...location,
     tool: toolName,
+    command: execCommand(runtime, location),
     roleAccount: accountOfRole(location.awsRole?.apply),
     environment: { ...env, ...regionVariables(location, source.module, env), ...configuredEnvironment(location) },
   }
 }
 
-function fleetFactsOf(run: FleetRun, location: Location, placed: PlacedPlan, secrets: Secrets): FleetFacts {
-  const stackRegions = run.fleet.locations
-    .filter(({ stack }) => stack === location.stack)
-    .flatMap(({ regions, retiredRegions }) => [...regions, ...Object.keys(retiredRegions)])
-  // The fleet was inspected before any output was known.
-  const written = inspectionOf(run.fleet, location.id).scope.variables
-  return {
-    globalObjects: globalObjectsOf(placed, secrets),
-    ...ownershipOf(placed, secrets),
-    foreignReferences: foreignReferencesOf(placed, unique(stackRegions), written).map((use) => ({
-      address: secrets.scrub(use.address),
-      argument: secrets.scrub(use.argument),
-      region: use.region,
-      source: use.source && { ...use.source, file: path.relative(rootOf(run.runtime), use.source.file) },
-    })),
-  }
+function stackRegions({ fleet }: FleetRun, location: Location): string[] {
+  const members = fleet.locations.filter(({ stack }) => stack === location.stack)
+  return unique(members.flatMap(({ regions, retiredRegions }) => [...regions, ...Object.keys(retiredRegions)]))
 }
 
 async function setupRisks(

@@ -1,9 +1,10 @@
 import { messageOf, UserError } from '../common/errors.js'
+import type { Location } from '../matrix/location.js'
 import { cutTo } from '../report/markdown.js'
 import { explainFailure, type FailureContext } from '../risks/failures.js'
 import { addNamedSecrets } from '../secrets/names.js'
 import { Secrets } from '../secrets/secrets.js'
-import type { Runtime } from './runtime.js'
+import { execCommand, type Runtime } from './runtime.js'
 
 /** The log has the whole message. */
 const LONGEST_KEPT_ERROR = 6000
@@ -20,6 +21,10 @@ export interface Failure {
 export function describeFailure(cause: unknown, secrets: Secrets, context: FailureContext): Failure {
   const full = secrets.scrub(textOf(cause), true)
   return { full, error: cutTo(full, LONGEST_KEPT_ERROR), notes: explainFailure(full, context) }
+}
+
+export function failureContext(runtime: Runtime, location: Pick<Location, 'id' | 'awsRole'>): FailureContext {
+  return { tool: runtime.toolName, command: execCommand(runtime, location) }
 }
 
 /** An error from outside any one location, fit to show. */

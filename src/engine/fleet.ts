@@ -65,6 +65,8 @@ export function inspectionOf(fleet: Fleet, id: string): Inspection {
   return inspection
 }
 
+export const isPaused = (fleet: Fleet, id: string): boolean => inspectionOf(fleet, id).location.paused !== undefined
+
 /** A generator may write the backend block, so before it has run the state is not known. */
 export function isStateKnown({ location, backend }: Inspection): boolean {
   return !(location.generate && backend.type === 'local')

@@ -18,7 +18,7 @@ const runningSchema = z.object({
 const applySchema = z.object({
   id: z.string(),
   dir: z.string(),
-  workspace: z.string(),
+  awsRole: z.object({ plan: z.string(), apply: z.string() }).optional(),
   secrets: z.array(z.string()),
   process: runningSchema.optional(),
 })

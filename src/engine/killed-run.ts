@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { UserError } from '../common/errors.js'
+import { code } from '../common/words.js'
 import type { PlanRecord } from '../results/record.js'
 import type { Mark, Progress } from '../rollout/progress.js'
 import { Secrets } from '../secrets/secrets.js'
 import { readMessages } from '../terraform/messages.js'
 import { interrupt, isAlive, outputOf } from '../terraform/process.js'
 import { keepUnsavedState } from '../terraform/unsaved-state.js'
-import { describeFailure } from './failure.js'
+import { describeFailure, failureContext } from './failure.js'
 import { type JournaledApply, readJournal } from './journal.js'
 import type { Runtime } from './runtime.js'
 import { partialApplyOf } from './transcripts.js'
@@ -57,9 +58,9 @@ function endOf(runtime: Runtime, apply: JournaledApply, root: string, isConcurre
   runtime.log.section(`${apply.id}: interrupted`, secrets.scrub([...messages.progress, ...messages.errors].join('\n')))
   if (messages.applyFinished && messages.errors.length === 0) return { status: 'applied', wasApplied: true }
 
-  const context = { tool: runtime.toolName, workspace: apply.workspace, root, isConcurrent }
+  const context = { ...failureContext(runtime, apply), root, isConcurrent }
   const what = isAlive(apply.process.pid)
-    ? `Terraform was still running when the job ended, so its state may be incomplete and locked. The next plan names the lock; release it with \`${runtime.toolName} force-unlock\`.`
+    ? `Terraform was still running when the job ended, so its state may be incomplete and locked. The next plan names the lock; release it with ${code(`${context.command} force-unlock LOCK_ID`)}.`
     : 'The apply was interrupted, because the run was cancelled.'
   const { error, notes } = describeFailure(new UserError([what, ...messages.errors].join('\n\n')), secrets, context)
   const unsaved = keepUnsavedState(apply, context)

@@ -1,31 +1,28 @@
 import { KNOWN_REGIONS } from '../clouds/index.js'
 import { dig } from '../common/json.js'
-import { cached } from '../common/lists.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import type { Location } from '../matrix/location.js'
 import { sensitiveVariableValues } from '../matrix/root-inputs.js'
-import { doesSomething, hasChanges, type OutputChange, type Plan } from '../plan/plan.js'
+import { doesSomething, hasChanges, type Plan } from '../plan/plan.js'
 import { addReplacedSecrets, addSensitiveOutputs } from '../plan/secret-sources.js'
 import { addConfiguredEnvironment, addNamedSecrets } from '../secrets/names.js'
 import { Secrets } from '../secrets/secrets.js'
-import { readFormerState } from '../terraform/former-state.js'
 import type { FleetRun } from './fleet-run.js'
 import type { Runtime } from './runtime.js'
+import { storedOutputsOf } from './stored-outputs.js'
+
+/** Those of the job itself. `ownWords` are public, whatever holds them. */
+export function ambientSecrets(runtime: Runtime, ownWords: (string | undefined)[]): Secrets {
+  const secrets = new Secrets([...ownWords.filter((word) => word !== undefined), ...KNOWN_REGIONS])
+  secrets.add(runtime.secrets)
+  addNamedSecrets(secrets, runtime.env)
+  return secrets
+}
 
 /** The secrets that are known before anything runs. Each location has its own, so its fingerprint depends on no other. */
 export function secretsOf(runtime: Runtime, location: Location): Secrets {
-  const ownWords = [
-    location.id,
-    location.stack,
-    location.account,
-    location.accountId,
-    location.workspace,
-    ...location.accountRegions,
-    ...KNOWN_REGIONS,
-  ]
-  const secrets = new Secrets(ownWords.filter((word) => word !== undefined))
-  secrets.add(runtime.secrets)
-  addNamedSecrets(secrets, runtime.env)
+  const { id, stack, account, accountId, workspace, accountRegions } = location
+  const secrets = ambientSecrets(runtime, [id, stack, account, accountId, workspace, ...accountRegions])
   addNamedSecrets(secrets, location.vars)
   addNamedSecrets(secrets, location.backendConfig)
   addConfiguredEnvironment(secrets, configuredEnvironment(location))
@@ -50,11 +47,8 @@ export async function addUpstreamSecrets(
   if (needs.length === 0 || !hasChanges(plan) || !mayShowOne) return true
   let isComplete = true
   for (const id of needs) {
-    const upstream = run.fleet.inspections.get(id)
-    if (!upstream) continue
-    const read = async (): Promise<OutputChange[] | undefined> =>
-      (await readFormerState(run.terraform, upstream))?.outputs
-    const outputs = await cached(run.storedOutputs, id, read)
+    if (!run.fleet.inspections.has(id)) continue
+    const outputs = await storedOutputsOf(run, id)
     addSensitiveOutputs(secrets, outputs ?? [])
     isComplete &&= outputs !== undefined
   }

@@ -12,7 +12,7 @@ import type { Risk } from '../risks/finding.js'
 import { placeOf } from '../risks/placed-plan.js'
 import { locationRemoved } from '../risks/rules/location-removed.js'
 import { notChecked, type Unchecked } from '../risks/rules/not-checked.js'
-import { stateChanged } from '../risks/rules/state-changed.js'
+import { type FormerState, stateChanged } from '../risks/rules/state-changed.js'
 import { resourceAddress } from '../risks/wording.js'
 import type { Driver } from '../terraform/driver.js'
 import { ifReadable, readFormerState } from '../terraform/former-state.js'
@@ -88,18 +88,7 @@ export class LeftBehindStates {
     for (const former of formers) {
       const state = await this.formerState(former)
       if (former.location.id !== location.id && isOfOtherAccount(state, location)) continue
-      const addresses = addressesIn(state)
-      const settings = this.wayBack(former, now)
-      const isSameBackend = Object.keys(settings).length === 0
-      risks.push(
-        ...stateChanged(current, {
-          identity: former.identity,
-          workspace: former.location.workspace,
-          addresses,
-          settings,
-          isSameBackend,
-        }),
-      )
+      risks.push(...stateChanged(current, this.describe(former, now, addressesIn(state))))
     }
     if (!startsEmpty && location.workspace === 'default') return risks
 
@@ -133,6 +122,14 @@ export class LeftBehindStates {
     return risks
   }
 
+  /** No later change would notice that a paused location got another state. Neither is opened. */
+  risksWhilePaused(now: Inspection): Risk[] {
+    const current = { id: now.location.id, identity: now.identity, adoption: () => this.adoption(now) }
+    return this.formers
+      .filter(({ location }) => location.id === current.id)
+      .flatMap((former) => stateChanged(current, this.describe(former, now)))
+  }
+
   /** `location-removed`, once every location has been planned. */
   async removed(): Promise<Removed[]> {
     const removed = new Map(this.strays)
@@ -159,6 +156,12 @@ export class LeftBehindStates {
     })
     const hasOtherStacks = this.fleet.locations.some(({ stack }) => stack !== location.stack)
     return { stack: hasOtherStacks ? location.stack : undefined, isOneOfMany }
+  }
+
+  private describe(former: Inspection, now: Inspection, addresses?: string[]): FormerState {
+    const settings = this.wayBack(former, now)
+    const isSameBackend = Object.keys(settings).length === 0
+    return { identity: former.identity, workspace: former.location.workspace, addresses, settings, isSameBackend }
   }
 
   private formerState(former: Inspection): Promise<State | undefined> {

@@ -8,9 +8,9 @@ import { inspectionOf, isStateKnown, openFleet } from './fleet.js'
 import { sharedStateFindings } from './fleet-findings.js'
 import { rootOf, type Runtime } from './runtime.js'
 import { addressProblem, byMessage } from './setup.js'
-import { type StateContents, type Survey, survey } from './survey.js'
+import { type StateContents, survey, type Survey } from './survey.js'
 
-type Shown = 'id' | 'wave' | 'retire' | 'dir' | 'backendFiles' | 'varFiles'
+type Shown = 'id' | 'wave' | 'retire' | 'paused' | 'dir' | 'backendFiles' | 'varFiles'
 
 export interface Listing {
   /** Paths start at the top of the checkout. */
@@ -36,9 +36,15 @@ export async function listLocations(runtime: Runtime, selectors: string[], { ins
   })
   const unaddressed = new Set(ids(incomplete))
   const whole = chosen.filter(({ id }) => !unaddressed.has(id))
-  const surveyed = inspect ? await survey(runtime, fleet, whole) : undefined
+  const surveyed = inspect
+    ? await survey(
+        runtime,
+        fleet,
+        whole.filter(({ paused }) => paused === undefined),
+      )
+    : undefined
   const relative = (file: string): string => path.relative(rootOf(runtime), file).replaceAll(path.sep, '/') || '.'
-  const locations = chosen.map(({ id, stack, account, region, regions, workspace, wave, retire, ...paths }) => {
+  const locations = chosen.map(({ id, stack, account, region, regions, workspace, wave, retire, paused, ...paths }) => {
     const inspection = inspectionOf(fleet, id)
     const known = isStateKnown(inspection) ? inspection.identity : `known after generate, workspace=${workspace}`
     return {
@@ -52,6 +58,7 @@ export async function listLocations(runtime: Runtime, selectors: string[], { ins
         state: unaddressed.has(id) ? 'unknown' : known,
         wave,
         retire,
+        paused,
       },
       dir: relative(paths.dir),
       backendFiles: paths.backendFiles.map(relative),

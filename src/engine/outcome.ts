@@ -35,7 +35,7 @@ export function standalone(planned: Planned): Outcome {
   return {
     record: withPlan(undefined, planned),
     results: planned.results,
-    route: 'plan-id',
+    route: planned.isCheck ? 'none' : 'plan-id',
     failure: planFailure(planned.results),
   }
 }

@@ -10,8 +10,8 @@ import { type Result, unplanned } from '../results/result.js'
 import { toFindings } from '../risks/finding.js'
 import { providerRemoved } from '../risks/rules/provider-removed.js'
 import { Cancelled } from '../terraform/process.js'
-import { describeFailure } from './failure.js'
-import { inspectionOf } from './fleet.js'
+import { describeFailure, failureContext } from './failure.js'
+import { inspectionOf, isPaused } from './fleet.js'
 import { sharedStateFindings } from './fleet-findings.js'
 import type { FleetRun } from './fleet-run.js'
 import { inFolder } from './in-folder.js'
@@ -19,6 +19,7 @@ import { installOnce } from './install.js'
 import { secretsOf } from './known-secrets.js'
 import { planInFolder, type PlanOutcome, type SavedPlan } from './plan-location.js'
 import type { Selection } from './selection.js'
+import { offerStoredOutputs } from './stored-outputs.js'
 import { withUpstreamOutputs } from './upstream-outputs.js'
 
 export interface FleetPlan {
@@ -40,11 +41,13 @@ export async function planLocation(
   const secrets = secretsOf(run.runtime, inputs.location)
   secrets.add(inputs.sensitive)
   run.outputs.delete(location.id)
-  const blocker = inputs.problem
-    ? new UserError(inputs.problem)
-    : inputs.deferred
-      ? new Deferred(inputs.deferred)
-      : undefined
+  const unread = location.outputsUsed.find(
+    (used) => isPaused(run.fleet, used.location) && !run.outputs.has(used.location),
+  )
+  const problem = unread
+    ? `It uses outputs of ${code(unread.location)}, which is paused, and whose state cannot be read. Write those values into the config for now.`
+    : inputs.problem
+  const blocker = problem ? new UserError(problem) : inputs.deferred ? new Deferred(inputs.deferred) : undefined
   try {
     if (blocker && !location.retire) throw blocker
     const outcome = await inFolder(run, {
@@ -68,10 +71,7 @@ export async function planLocation(
         pending: inputs.pending,
       }
     }
-    const { full, error, notes } = describeFailure(cause, secrets, {
-      tool: run.runtime.toolName,
-      workspace: location.workspace,
-    })
+    const { full, error, notes } = describeFailure(cause, secrets, failureContext(run.runtime, location))
     const findings = toFindings(providerRemoved(location.id, full), location.id, [])
     return {
       result: { ...unplanned(location.id, identity, 'failed'), error, notes, findings },
@@ -98,7 +98,7 @@ export async function planFleet(
 
   // A failed install is tried again by each location, and reported there.
   const folders = groupBy(
-    needed.filter(({ id, generate }) => !generate && !shared.has(id)),
+    needed.filter(({ id, generate, paused }) => !generate && !shared.has(id) && paused === undefined),
     ({ dir }) => dir,
   )
   runtime.log.activity(`Planning ${codeList(ids(needed))}`)
@@ -110,6 +110,12 @@ export async function planFleet(
   const planOne = async (location: Location): Promise<Result> => {
     const findings = shared.get(location.id)
     if (findings) return { ...unplanned(location.id, inspectionOf(fleet, location.id).identity, 'failed'), findings }
+    if (location.paused !== undefined) {
+      const isUsed = needed.some(({ outputsUsed }) => outputsUsed.some((used) => used.location === location.id))
+      if (isUsed) await offerStoredOutputs(run, location.id)
+      pendingOf.set(location.id, [])
+      return pausedResult(run, location)
+    }
     await Promise.all(location.outputsUsed.flatMap((reference) => known.get(reference.location) ?? []).map(task))
     const { result, transcript, pending, saved: plan } = await limit(() => planLocation(run, location, waiting))
     pendingOf.set(location.id, pending)
@@ -130,6 +136,12 @@ export async function planFleet(
     findings: toFindings(risks, id, fleet.config.allow ?? []),
   }))
   return { results: [...results.filter(({ id }) => selected.has(id)), ...removed], saved }
+}
+
+function pausedResult({ fleet, leftBehind }: FleetRun, { id, paused }: Location): Result {
+  const inspection = inspectionOf(fleet, id)
+  const findings = toFindings(leftBehind.risksWhilePaused(inspection), id, fleet.config.allow ?? [])
+  return { ...unplanned(id, inspection.identity, 'skipped'), paused, findings }
 }
 
 /** A value that is only planned upstream is real only if that upstream is applied too. */

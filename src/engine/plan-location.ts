@@ -6,10 +6,12 @@ import type { Result } from '../results/result.js'
 import type { Reach } from '../rollout/interference.js'
 import type { Secrets } from '../secrets/secrets.js'
 import type { Driver } from '../terraform/driver.js'
+import { hookVariables } from '../terraform/environment.js'
 import { readMessages } from '../terraform/messages.js'
 import { CommandFailure } from '../terraform/process.js'
 import { assess } from './assess.js'
 import type { FleetRun } from './fleet-run.js'
+import { withPolicy } from './policy.js'
 import { warningsToShow } from './transcripts.js'
 
 /** A plan file that can be applied, with what its apply needs. */
@@ -63,9 +65,18 @@ export async function planInFolder(
       throw new CommandFailure(driver.describe('plan'), exit, messages.errors.join('\n\n') || undefined)
     }
     const isPlainlyEmpty = exit.status === 0 && !messages.lostObjects && !location.retire
-    const plan = isPlainlyEmpty ? unchangedPlan(await readState()) : await driver.show(planFile)
+    const { plan, json } = isPlainlyEmpty
+      ? { plan: unchangedPlan(await readState()), json: '' }
+      : await driver.show(planFile)
     if (plan.errored) throw new UserError('Terraform marked the plan as errored.')
-    const { result, transcript, ...forApply } = await assess(run, driver, secrets, plan, readState)
+    const { result: assessed, transcript, ...forApply } = await assess(run, driver, secrets, plan, readState)
+    const result = await withPolicy(run.runtime, run.terraform.processes, assessed, {
+      planJson: json,
+      secrets,
+      variables: hookVariables(location, driver.variables()),
+      cwd: run.fleet.folder,
+      timeoutMs: location.timeoutMs,
+    })
     result.serial = driver.serialIn(planFile) ?? (await readState()).serial
     isKept = result.status === 'changes'
     return {
@@ -89,5 +100,5 @@ async function learnSecrets(
 ): Promise<void> {
   await readState().catch(() => undefined)
   const partial = existsSync(planFile) ? await driver.show(planFile).catch(() => undefined) : undefined
-  if (partial) addPlanSecrets(secrets, partial)
+  if (partial) addPlanSecrets(secrets, partial.plan)
 }

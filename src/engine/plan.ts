@@ -1,8 +1,9 @@
 import { Refusal, UserError } from '../common/errors.js'
 import { ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
+import { pauseNotes } from '../report/places.js'
 import type { Planned } from '../results/record.js'
-import type { Result } from '../results/result.js'
+import { type Result, unplanned } from '../results/result.js'
 import type { Unchecked } from '../risks/rules/not-checked.js'
 import { Cancelled } from '../terraform/process.js'
 import { refuseUnsavedStates } from './apply-fleet.js'
@@ -48,7 +49,7 @@ export async function prepare(
     fleet,
     base,
     selection: await selectLocations(runtime, fleet, base, request),
-    notes: [...fleet.notes, ...(base?.notes ?? []), ...kept],
+    notes: [...fleet.notes, ...(base?.notes ?? []), ...kept, ...pauseNotes(fleet.locations)],
   }
 }
 
@@ -69,9 +70,18 @@ export async function planToApply(
   const { fleet, base, selection } = prepared
   const run = await startRun(runtime, fleet, base, selection.chosen, selection.scope)
   const { saved, ...plans } = await planFleet(run, selection, keepPlans)
-  const results = withFleetFindings(fleet, plans.results, outside)
+  const results = withFleetFindings(fleet, runtime, plans.results, outside)
   if (keepPlans) refuseUnsavedStates(run, selection.chosen)
   return { run, results, saved, planned: asPlanned(prepared, head, results) }
+}
+
+/** What differs only in `volatile` values differs every day, and is no drift. */
+export function asDrift(planned: Planned): Planned {
+  const settle = ({ id, state, fingerprint, findings, warnings }: Result): Result => ({
+    ...unplanned(id, '', 'unchanged'),
+    ...{ state, fingerprint, warnings, findings: findings.filter(({ rule }) => rule !== 'destroy') },
+  })
+  return { ...planned, results: planned.results.map((result) => (result.isOnlyVolatile ? settle(result) : result)) }
 }
 
 /** Drift is a plan without a base. The first failure hides the next, so all that can be foreseen comes with it. */

@@ -1,7 +1,9 @@
 import type { Environment } from '../common/files.js'
 import type { Log } from '../common/log.js'
+import { shellWord } from '../common/words.js'
 import type { ConfigSource } from '../config/load.js'
 import type { Git } from '../git/git.js'
+import type { Location } from '../matrix/location.js'
 import type { Runner } from '../risks/rules/local-state.js'
 import type { ToolName } from '../source/reader.js'
 import type { Scratch } from '../terraform/scratch.js'
@@ -13,6 +15,10 @@ export interface Runtime {
   source: ConfigSource
   toolName: ToolName
   concurrency?: number
+  /** The shell command that judges each plan with changes. */
+  policy?: string
+  /** The options with which `tf-regions exec` finds this same matrix. */
+  execOptions: string[]
   /** Without the GitHub token. */
   env: Environment
   log: Log
@@ -32,4 +38,10 @@ export interface Runtime {
 
 export function rootOf(runtime: Runtime): string {
   return runtime.git?.root ?? runtime.source.workingDirectory
+}
+
+/** What a person types to run the tool on one location, up to the tool's own arguments. */
+export function execCommand({ execOptions }: Runtime, { id, awsRole }: Pick<Location, 'id' | 'awsRole'>): string {
+  const options = [...execOptions, '--locations', id, ...(awsRole ? ['--ignore-aws-role'] : [])]
+  return `tf-regions exec ${options.map(shellWord).join(' ')} --`
 }

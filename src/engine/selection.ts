@@ -1,7 +1,9 @@
+import { Refusal } from '../common/errors.js'
 import { ids } from '../common/lists.js'
 import { affectedLocations } from '../matrix/affected.js'
 import type { Location } from '../matrix/location.js'
 import { select } from '../matrix/selector.js'
+import { pauseNotes } from '../report/places.js'
 import type { Applied } from '../results/record.js'
 import { stateDigest } from '../results/result.js'
 import type { BaseCommit } from './base-commit.js'
@@ -35,7 +37,13 @@ export async function selectLocations(
   wanted: Wanted,
 ): Promise<Selection> {
   const scope = select(fleet.locations, wanted.scope)
-  const named = select(scope, wanted.selectors ?? [])
+  const asked = select(scope, wanted.selectors ?? [])
+  const isPaused = ({ paused }: Location): boolean => paused !== undefined
+  if (wanted.selectors?.length && asked.every(isPaused))
+    throw new Refusal(`${pauseNotes(asked).join(' ')}. Delete its line under \`pause\` first.`)
+  // A paused location costs nothing, and every result should show it.
+  const isAsked = new Set(asked)
+  const named = scope.filter((location) => isAsked.has(location) || isPaused(location))
   if (!wanted.changedOnly || wanted.selectors?.length || !base?.fleet)
     return { scope: ids(scope), chosen: named, leftOut: [], mayGrow: false }
 
@@ -48,7 +56,7 @@ export async function selectLocations(
     const now = fleet.inspections.get(id)
     return !now || !applied.has(stateDigest(now.identity))
   })
-  const affected = new Set(ids(await touchedBy(runtime, fleet, changedFiles, before)))
+  const affected = new Set(ids([...(await touchedBy(runtime, fleet, changedFiles, before)), ...scope.filter(isPaused)]))
   const chosen = named.filter(({ id }) => affected.has(id))
   return { scope: ids(scope), chosen, leftOut: ids(named).filter((id) => !affected.has(id)), mayGrow: true }
 }

@@ -41,6 +41,6 @@ export async function joinShardPlans(
   const fleet = await openFleet(runtime, true)
   const [{ scope, leftOut, notes }] = shards
   const matrix = ids(fleet.locations)
-  const results = withFleetFindings(fleet, joinShards(shards, commit, matrix), outside)
+  const results = withFleetFindings(fleet, runtime, joinShards(shards, commit, matrix), outside)
   return { head, results, scope, matrix, leftOut, notes }
 }

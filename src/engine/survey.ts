@@ -10,7 +10,7 @@ import { placeOf } from '../risks/placed-plan.js'
 import { Driver } from '../terraform/driver.js'
 import { openWithoutCode } from '../terraform/former-state.js'
 import { Cancelled } from '../terraform/process.js'
-import { describeFailure } from './failure.js'
+import { describeFailure, failureContext } from './failure.js'
 import { type Fleet, inspectionOf } from './fleet.js'
 import { type FleetRun, startRun } from './fleet-run.js'
 import { inFolder } from './in-folder.js'
@@ -75,10 +75,7 @@ export async function survey(runtime: Runtime, fleet: Fleet, chosen: Location[])
       return []
     } catch (cause) {
       if (cause instanceof Cancelled) throw cause
-      const { error, notes } = describeFailure(cause, secrets, {
-        tool: runtime.toolName,
-        workspace: location.workspace,
-      })
+      const { error, notes } = describeFailure(cause, secrets, failureContext(runtime, location))
       return [{ id, message: ['The state could not be read.', ...notes, error].join(' ') }]
     }
   })

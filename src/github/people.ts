@@ -1,9 +1,10 @@
-import { type ApprovalFacts, standingVerdicts } from '../approval/gates.js'
+import { type ApprovalFacts, standingVerdicts } from '../approval/approvals.js'
+import { type ApprovalPolicy, everyValue } from '../approval/policy.js'
 import { UserError } from '../common/errors.js'
 import { unique } from '../common/lists.js'
 import { code } from '../common/words.js'
 import { type Api, unless } from './api.js'
-import { listReviews, type PullRequest } from './pull-requests.js'
+import { listReviews, type PullRequest, reviewDecision } from './pull-requests.js'
 
 /** By the permission endpoint. `author_association` says nothing about access. */
 export async function canWrite(api: Api, username: string): Promise<boolean> {
@@ -38,7 +39,7 @@ export async function isListedApprover(api: Api, username: string, approvers: st
 class UnreadableTeam extends UserError {}
 
 /** The run lists the approvals of all its environments. Only the one that guards this job counts. */
-async function environmentApprovers(api: Api, run: ApprovalPolicy['run'], remarks: string[]): Promise<string[]> {
+async function environmentApprovers(api: Api, run: ApprovalQuery['run'], remarks: string[]): Promise<string[]> {
   if (!run) return []
   const answer = await unless(
     [403, 404],
@@ -58,9 +59,11 @@ async function environmentApprovers(api: Api, run: ApprovalPolicy['run'], remark
     : reviews.filter(({ state }) => state === 'approved').map(({ user }) => user.login)
 }
 
-export interface ApprovalPolicy {
-  required: number
-  approvers: string[]
+export interface ApprovalQuery {
+  policy: ApprovalPolicy
+  branchRules: boolean
+  /** Who said `/terraform accept` after the merge. */
+  acceptors: string[]
   /** Given when the run names a plan id, which is what ties an environment's approval to a plan. */
   run?: { id: number; environment: () => Promise<string | undefined> }
 }
@@ -69,12 +72,12 @@ export interface ApprovalPolicy {
 export async function approvalFacts(
   api: Api,
   pull: PullRequest,
-  policy: ApprovalPolicy,
-  acceptors: string[],
+  { policy, branchRules, acceptors, run }: ApprovalQuery,
 ): Promise<ApprovalFacts & { remarks: string[] }> {
   const reviews = await listReviews(api, pull.number)
-  const [writers, eligible, remarks]: [string[], string[], string[]] = [[], [], []]
-  const fromEnvironment = await environmentApprovers(api, policy.run, remarks)
+  const [writers, remarks]: [string[], string[]] = [[], []]
+  const lists = new Map(everyValue(policy.approvers).map((list) => [list.join(), { list, members: [] as string[] }]))
+  const fromEnvironment = await environmentApprovers(api, run, remarks)
   for (const login of unique([
     ...standingVerdicts(reviews).map((review) => review.login),
     ...fromEnvironment,
@@ -82,24 +85,27 @@ export async function approvalFacts(
   ])) {
     if (!(await canWrite(api, login))) continue
     writers.push(login)
-    try {
-      if (login !== pull.author && (await isListedApprover(api, login, policy.approvers))) eligible.push(login)
-    } catch (error) {
-      if (!(error instanceof UnreadableTeam)) throw error
-      remarks.push(error.message)
+    for (const { list, members } of login === pull.author ? [] : lists.values()) {
+      try {
+        if (await isListedApprover(api, login, list)) members.push(login)
+      } catch (error) {
+        if (!(error instanceof UnreadableTeam)) throw error
+        remarks.push(error.message)
+      }
     }
   }
   const isMerged = pull.mergedAt !== undefined
   return {
     head: pull.head,
     baseBranch: pull.baseBranch,
-    required: policy.required,
+    policy,
     reviews,
     writers,
-    eligible,
+    eligible: (list) => lists.get(list.join())?.members ?? [],
     environmentApprovers: fromEnvironment,
     isMerged,
-    remarks,
+    reviewDecision: branchRules ? await reviewDecision(api, pull.number) : undefined,
+    remarks: unique(remarks),
   }
 }
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Review } from '../approval/gates.js'
+import * as z from 'zod'
+import type { Review } from '../approval/approvals.js'
 import type { Api } from './api.js'
 
 /** GitHub computes merge commits, and links commits to pull requests, some seconds after the fact. */
@@ -70,6 +71,19 @@ export async function listReviews(api: Api, number: number): Promise<Review[]> {
       ? { login: user.login, state, submittedAt: Date.parse(submittedAt ?? '') || 0, commit: commit ?? undefined }
       : [],
   )
+}
+
+const DECISION = `query ($owner: String!, $repo: String!, $number: Int!) {
+  repository(owner: $owner, name: $repo) { pullRequest(number: $number) { reviewDecision } }
+}`
+
+/** What the base branch's rules, with its code owners, make of the reviews. */
+export async function reviewDecision(api: Api, number: number): Promise<string | null> {
+  const schema = z.object({
+    repository: z.object({ pullRequest: z.object({ reviewDecision: z.string().nullable() }) }),
+  })
+  return (await api.query('read the review decision', DECISION, { number }, schema)).repository.pullRequest
+    .reviewDecision
 }
 
 export async function isProtectedBranch(api: Api, branch: string): Promise<boolean> {

@@ -52,7 +52,7 @@ function matchesPath(glob: string, file: string): boolean {
 
 function planSettings(location: Location | undefined): unknown {
   if (!location) return undefined
-  const { wave, healthCheck, timeoutMs, watch, accountRegions, retiredRegions, ...settings } = location
+  const { wave, releases, healthCheck, timeoutMs, watch, accountRegions, retiredRegions, ...settings } = location
   const seesOtherRegions = location.region === undefined || location.generate !== undefined
   return seesOtherRegions ? { ...settings, accountRegions, retiredRegions } : settings
 }

@@ -2,14 +2,16 @@ import { KNOWN_REGIONS } from '../clouds/index.js'
 import { code, didYouMean } from '../common/words.js'
 import type { Config, ConfigPath, Problem, Stack } from '../config/schema.js'
 import { regionCode } from '../config/values.js'
-import { cellsOf, listedRegions } from './coordinates.js'
+import { cellsOf, hasNoRegion, listedRegions } from './coordinates.js'
 import { locationId } from './location.js'
 import { unmatched } from './selector.js'
 
 /** A selector that matches nothing is a typo that would otherwise pass in silence. */
 export function checkSelectors(config: Config, locationIds: string[]): Problem[] {
   const listed = cellsOf(config).flatMap((cell) =>
-    listedRegions(config, cell).map((region) => locationId(cell.stackName, cell.accountName, region)),
+    (hasNoRegion(config, cell) ? [undefined] : listedRegions(config, cell)).map((region) =>
+      locationId(cell.stackName, cell.accountName, region),
+    ),
   )
   const check = (path: ConfigPath, selectors: (string | undefined)[], known: string[]): Problem[] =>
     selectors
@@ -36,6 +38,7 @@ export function checkSelectors(config: Config, locationIds: string[]): Problem[]
       checkStack(stack ?? {}, ['stacks', name], `${name}/`),
     ),
     ...(config.rollout?.waves ?? []).flatMap((wave, index) => check(['rollout', 'waves', index], wave, locationIds)),
+    ...Object.keys(config.pause ?? {}).flatMap((key) => check(['pause', key], [key], locationIds)),
     ...allowances.flatMap((selectors, index) => check(['allow', index, 'locations'], selectors, locationIds)),
   ]
 }

@@ -36,6 +36,14 @@ export function listedRegions(config: Config, cell: Cell): string[] {
   return cell.stack.regions ?? cell.account.regions ?? config.regions ?? []
 }
 
+/** A stack whose own list is empty, or that has none where only stacks list regions. */
+export function hasNoRegion(config: Config, { stack, stackName }: Cell): boolean {
+  if (stackName === undefined || stack.regions) return stack.regions?.length === 0
+  const listsAny = (section: Config['stacks' | 'accounts'] = {}): boolean =>
+    Object.values<Account | Stack | null>(section).some((owner) => owner?.regions !== undefined)
+  return !config.regions && !listsAny(config.accounts) && listsAny(config.stacks)
+}
+
 /** Stacks times accounts times regions, less exclusions, plus what is being retired. */
 export function slotsOf(config: Config, problems: Problem[]): Slot[] {
   const size = (section: object = {}): number => Math.max(1, Object.keys(section).length)
@@ -76,6 +84,12 @@ function slotsOfCell(
     return account && (cell.account[key] || !config[key]) ? ['accounts', account, key] : [key]
   }
 
+  const shared = { stack, account, accountId: cell.account.id, home, accountRegions: live, retiredRegions }
+  const whole = { ...shared, id: locationId(stack, account), regions: live, retire }
+  // A list that was emptied to retire its last region makes no new location.
+  if (hasNoRegion(config, cell) && Object.keys(retiredRegions).length === 0)
+    return matchesAny(exclude, whole.id) && !retire ? [] : [whole]
+
   if (listed.length === 0 && Object.keys(retired).length === 0) {
     problems.push({ path: pathOf('regions'), message: 'no regions are listed. Add `regions: [us-east-1]`.' })
   }
@@ -87,10 +101,9 @@ function slotsOfCell(
     })
   }
 
-  const shared = { stack, account, accountId: cell.account.id, home, accountRegions: live, retiredRegions }
   if (isPerAccount(config, cell)) {
     const isEmpty = live.length === 0 && Object.keys(retired).length === 0
-    return isEmpty ? [] : [{ ...shared, id: locationId(stack, account), regions: live, retire }]
+    return isEmpty ? [] : [whole]
   }
   return [...live, ...Object.keys(retiredRegions)].map((region) => ({
     ...shared,
@@ -108,7 +121,7 @@ function retirements(config: Config, cells: Cell[], problems: Problem[]): Map<Ce
   for (const [key, retirement] of Object.entries(config.retire ?? {})) {
     const parts = key.split('/').map((part) => part.trim())
     const named = cellsById.get(parts.join('/'))
-    const whole = named && isPerAccount(config, named) ? named : undefined
+    const whole = named && (isPerAccount(config, named) || hasNoRegion(config, named)) ? named : undefined
     const cell = whole ?? cellsById.get(locationId(...parts.slice(0, -1)))
     const region = whole ? WHOLE_STATE : regionCode(parts.at(-1) ?? '')
     if (cell && (whole || /^[a-z0-9][a-z0-9_-]*$/.test(region)))

@@ -1,18 +1,19 @@
 import { UserError } from '../common/errors.js'
 import { asText, mapValues } from '../common/json.js'
-import { byId, groupBy, ids, unique } from '../common/lists.js'
-import { code, codeList, didYouMean } from '../common/words.js'
+import { groupBy, ids, unique } from '../common/lists.js'
+import { codeList } from '../common/words.js'
 import type { Config, ConfigPath, Problem } from '../config/schema.js'
 import { accountId } from '../config/values.js'
 import { checkSelectors, unfamiliarRegions } from './checks.js'
 import { type Slot, slotsOf } from './coordinates.js'
 import { layersOf } from './layers.js'
-import { type Coordinates, type Location, locationId, type OutputReference } from './location.js'
+import type { Location, OutputReference } from './location.js'
 import { inRolloutOrder } from './order.js'
 import { homeId, type PlaceholderScope, resolverFor, variableOf } from './placeholders.js'
 import { matches } from './selector.js'
 import { attempt, resolveSettings } from './settings.js'
 import { fill, type Resolve } from './template.js'
+import { type Stacks, type Upstreams, upstreamsOf } from './upstreams.js'
 
 export interface Matrix {
   /** In rollout order. */
@@ -33,8 +34,9 @@ export function expand(config: Config, options: ExpandOptions): Matrix {
   const slots = slotsOf(withAccountIds(config, options, problems), problems)
   if (slots.length === 0 && problems.length > 0) return { locations: [], kept: [], problems, warnings: [] }
 
-  const places = byId(slots.map(({ at }) => at))
-  const resolved = slots.map((slot) => toLocation(config, slot, places, options, problems))
+  const stacks: Stacks = new Map(Object.keys(config.stacks ?? {}).map((name) => [name, []]))
+  for (const { at } of slots) stacks.get(at.stack ?? '')?.push(at)
+  const resolved = slots.map((slot) => toLocation(config, slot, stacks, options, problems))
   const all = adoptDefaultWorkspaces(config, resolved, problems)
   problems.push(...checkSelectors(config, ids(all)))
   const planned = all.filter(({ retire }) => retire !== 'keep')
@@ -60,49 +62,38 @@ function withAccountIds(config: Config, options: ExpandOptions, problems: Proble
   return { ...config, accounts }
 }
 
-function toLocation(
-  config: Config,
-  slot: Slot,
-  places: Map<string, Coordinates>,
-  options: ExpandOptions,
-  problems: Problem[],
-): Location {
+function toLocation(config: Config, slot: Slot, stacks: Stacks, options: ExpandOptions, problems: Problem[]): Location {
   const { at, cell } = slot
   const outputsUsed: OutputReference[] = []
-  const upstreamsOf = (stack: string): string[] => upstreamIds(config, at, stack, places)
-  const resolve = resolverFor(at, { ...options, upstreamsOf, onOutput: (reference) => outputsUsed.push(reference) })
+  const leaving: string[] = []
+  const find = (selector: string): Upstreams => {
+    const upstreams = upstreamsOf(selector, at, stacks)
+    leaving.push(...upstreams.leaving)
+    return upstreams
+  }
+  const resolve = resolverFor(at, { ...options, upstreamsOf: find, onOutput: (used) => outputsUsed.push(used) })
   // Nothing runs for a kept location, so what its settings lack does not matter.
   const ownProblems = at.retire === 'keep' ? [] : problems
   const settings = resolveSettings(slot, layersOf(config, slot), options, resolve, ownProblems)
 
   const needs = [...outputsUsed.map(({ location }) => location), homeId(at) ?? []].flat()
-  for (const stack of cell.stack.needs ?? config.needs?.filter((name) => name !== at.stack) ?? []) {
+  const isOwnStack = (selector: string): boolean => selector.split('/')[0] === at.stack
+  for (const selector of cell.stack.needs ?? config.needs?.filter((name) => !isOwnStack(name)) ?? []) {
     const path = cell.stack.needs ? ['stacks', at.stack ?? '', 'needs'] : ['needs']
     // An upstream that is gone cannot be in the way of a retirement.
-    needs.push(...(attempt(at.retire ? [] : problems, path, () => upstreamsOf(stack)) ?? []))
+    const found = attempt(at.retire ? [] : problems, path, () => find(selector).ids) ?? []
+    // One region may lead its own stack.
+    needs.push(...found.filter((id) => id !== at.id || selector === at.stack))
   }
-  return { ...at, ...settings, needs: unique(needs), outputsUsed, wave: 0 }
-}
-
-function upstreamIds(config: Config, at: Coordinates, stack: string, places: Map<string, Coordinates>): string[] {
-  const stacks = Object.keys(config.stacks ?? {})
-  if (!stacks.includes(stack)) {
-    throw new UserError(
-      `there is no stack ${code(stack)}.${didYouMean(stack, stacks) || ' Declare it under `stacks`.'}`,
-    )
+  return {
+    ...at,
+    ...settings,
+    needs: unique(at.retire ? [...needs, ...leaving] : needs),
+    outputsUsed,
+    releases: at.retire ? [] : unique(leaving),
+    paused: Object.entries(config.pause ?? {}).findLast(([selector]) => matches(selector, at.id))?.[1],
+    wave: 0,
   }
-  const wholeAccount = locationId(stack, at.account)
-  const wanted = places.has(wholeAccount)
-    ? [wholeAccount]
-    : at.regions.map((region) => locationId(stack, at.account, region))
-  for (const id of wanted) {
-    const upstream = places.get(id)
-    if (!upstream || upstream.retire === 'keep' || (upstream.retire && !at.retire)) {
-      const cause = upstream ? 'which is being retired' : 'which is not in the matrix'
-      throw new UserError(`${code(at.id)} needs ${code(id)}, ${cause}. Deploy both there, or neither.`)
-    }
-  }
-  return wanted
 }
 
 function adoptDefaultWorkspaces(config: Config, locations: Location[], problems: Problem[]): Location[] {

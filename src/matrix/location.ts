@@ -19,7 +19,7 @@ export interface Coordinates {
   stack?: string
   account?: string
   accountId?: string
-  /** Absent when one state holds all of the account's regions. */
+  /** Absent when one state holds all of the account's regions, or the stack has none. */
   region?: string
   /** Where this state's objects belong. */
   regions: string[]
@@ -53,6 +53,10 @@ export interface Location extends Coordinates {
   /** Ids of the locations that are applied before this one is, or destroyed after it. */
   needs: string[]
   outputsUsed: OutputReference[]
+  /** Retired locations that have left one of its maps of outputs. It is applied before they are destroyed. */
+  releases: string[]
+  /** The reason. */
+  paused?: string
   wave: number
 }
 

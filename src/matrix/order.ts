@@ -17,8 +17,10 @@ export function inRolloutOrder(locations: Location[], waves: string[][], problem
     const done = placed.get(location.id)
     if (done) return done.wave
     if (trail.includes(location.id)) {
-      const cycle = [...trail.slice(trail.indexOf(location.id)), location.id].map((id) => known.get(id)?.stack ?? id)
-      const message = `the stacks need each other in a cycle: ${cycle.map(code).join(' → ')}. Remove one of the \`needs\`.`
+      const cycle = [...trail.slice(trail.indexOf(location.id)), location.id]
+      const stacks = cycle.map((id) => known.get(id)?.stack ?? id)
+      const names = new Set(stacks).size === cycle.length - 1 ? stacks : cycle
+      const message = `the stacks need each other in a cycle: ${names.map(code).join(' → ')}. Remove one of the \`needs\`, or of the outputs that they use.`
       problems.push({ path: ['stacks', location.stack ?? '', 'needs'], message })
       return 0
     }
@@ -42,6 +44,9 @@ export function inRolloutOrder(locations: Location[], waves: string[][], problem
 export function withOutputSources(chosen: Location[], all: Location[]): Location[] {
   const known = byId(all)
   const wanted = new Set(chosen.map(({ id }) => id))
-  for (const id of wanted) for (const { location } of known.get(id)?.outputsUsed ?? []) wanted.add(location)
+  for (const id of wanted) {
+    const { paused, outputsUsed = [] } = known.get(id) ?? {}
+    if (paused === undefined) for (const { location } of outputsUsed) wanted.add(location)
+  }
   return all.filter(({ id }) => wanted.has(id))
 }

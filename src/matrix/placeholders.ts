@@ -1,20 +1,21 @@
 import { UserError } from '../common/errors.js'
 import type { Environment } from '../common/files.js'
-import { code, didYouMean } from '../common/words.js'
+import { code, codeList, didYouMean } from '../common/words.js'
 import { type Coordinates, locationId, type OutputReference } from './location.js'
 import { AwaitedText, type Resolve } from './template.js'
+import type { Upstreams } from './upstreams.js'
 
 export interface PlaceholderScope {
   env: Environment
   /** Reads an unset variable as empty: for jobs that run no Terraform, and so have no secrets. */
   lenient?: boolean
-  /** The ids of a stack's locations in the same account and region. */
-  upstreamsOf: (stack: string) => string[]
+  upstreamsOf: (selector: string) => Upstreams
   onOutput: (reference: OutputReference) => void
 }
 
 const MISSING: Record<string, string> = {
-  region: 'a `per-account` state has no single region. Use `${regions}` or `${home_region}`',
+  region:
+    'a `per-account` state has no single region, nor has a stack without any. Use `${regions}` or `${home_region}`',
   account: 'the config has no `accounts`',
   account_id: 'the account has no `id`',
   stack: 'the config has no `stacks`',
@@ -57,10 +58,10 @@ export function resolverFor(at: Coordinates, scope: PlaceholderScope): Resolve {
     regions: at.accountRegions,
     provider_regions: providerRegions(at),
   }
-  const output = (location: string, path: string): AwaitedText => {
+  const use = (location: string, path: string): OutputReference => {
     const reference = { location, path: path.split('.') }
     scope.onOutput(reference)
-    return new AwaitedText([reference])
+    return reference
   }
 
   return (placeholder) => {
@@ -76,14 +77,16 @@ export function resolverFor(at: Coordinates, scope: PlaceholderScope): Resolve {
     if (homeOutput) {
       if (!at.home || !at.region) fail('it needs `home` and a state for each region')
       const home = homeId(at)
-      return home && output(home, homeOutput)
+      return home && new AwaitedText([use(home, homeOutput)])
     }
 
-    const [, stack, stackOutput] = /^stacks\.(.+?)\.outputs\.(.+)$/.exec(placeholder) ?? []
-    if (stack && stackOutput) {
-      const [upstream = '', ...others] = scope.upstreamsOf(stack)
-      if (others.length > 0) fail(`${code(stack)} has a state for each region, and this state spans them all`)
-      return output(upstream, stackOutput)
+    const [, selector, name] = /^stacks\.(.+?)\.outputs\.(.+)$/.exec(placeholder) ?? []
+    if (selector && name) {
+      const { ids, byKey } = scope.upstreamsOf(selector)
+      if (byKey) return new AwaitedText([new Map(Object.entries(byKey).map(([key, id]) => [key, use(id, name)]))])
+      if (ids.length > 1)
+        fail(`${code(selector)} matches ${codeList(ids)}. Name one region, or end it in \`/*\` for a map of all`)
+      return new AwaitedText(ids.map((id) => use(id, name)))
     }
 
     const known = [...Object.keys(values), 'env.NAME', 'home.outputs.NAME', 'stacks.STACK.outputs.NAME']

@@ -6,6 +6,7 @@ import { blocksOf, findBlock, type Module, variablesWhere } from '../source/modu
 import type { SourceReader } from '../source/reader.js'
 import { ambientArguments, type Flag, flagsIn } from './flags.js'
 import type { Location } from './location.js'
+import { providerRegions } from './placeholders.js'
 import type { Backend } from './state.js'
 
 function assignment(text: string): Fields {
@@ -16,7 +17,9 @@ function assignment(text: string): Fields {
 /** What tf-regions itself passes: the location's `vars`, and its region or regions when the root declares them. */
 export function ownVariables(location: Location, module: Module): Fields {
   const [name, value] = location.region === undefined ? ['regions', location.regions] : ['region', location.region]
-  return { ...(findBlock(module, 'variable', name) && { [name]: value }), ...location.vars }
+  const hasRegions = location.regions.length > 0 || providerRegions(location).length > 0
+  const isGiven = hasRegions && findBlock(module, 'variable', name)
+  return { ...(isGiven && { [name]: value }), ...location.vars }
 }
 
 /** Every `-var` and `-var-file` of a plan, weakest first. `own` stands for those of `ownVariables`. */

@@ -4,14 +4,14 @@ import { asText, type Fields, leaves } from '../common/json.js'
 import { unique } from '../common/lists.js'
 import { code } from '../common/words.js'
 import type { ConfigPath, Problem, Settings } from '../config/schema.js'
+import { isRoleArn } from '../config/values.js'
 import type { Slot } from './coordinates.js'
 import { fillCommand } from './hook.js'
 import { defaultWorkspace, type Layer } from './layers.js'
 import type { Hook, Location } from './location.js'
 import { AwaitedText, fill, type Resolve } from './template.js'
-import { isRoleArn } from '../config/values.js'
 
-type ResolvedSettings = Omit<Location, keyof Slot['at'] | 'needs' | 'outputsUsed' | 'wave'>
+type ResolvedSettings = Omit<Location, keyof Slot['at'] | 'needs' | 'outputsUsed' | 'releases' | 'wave'>
 
 /** Turns a refusal into a problem at `where`, so that all of a config's problems come at once. */
 export function attempt<Value>(problems: Problem[], where: ConfigPath, work: () => Value): Value | undefined {

@@ -21,9 +21,11 @@ export function parseTemplate(text: string): TemplatePart[] {
   return [...parts, literal].filter((part) => part !== '')
 }
 
+type OutputMap = Map<string, OutputReference>
+
 /** A value that waits for upstream outputs. */
 export class AwaitedText {
-  constructor(readonly parts: (string | OutputReference)[]) {}
+  constructor(readonly parts: (string | OutputReference | OutputMap)[]) {}
 }
 
 /** A placeholder's value, an `AwaitedText` for an output, or undefined to leave the setting out. */
@@ -50,10 +52,12 @@ export function fill(value: unknown, resolve: Resolve): unknown {
 }
 
 export function withOutputs(location: Location, outputOf: (reference: OutputReference) => unknown): Location {
+  const valueOf = (part: OutputReference | OutputMap): unknown =>
+    part instanceof Map ? mapValues(Object.fromEntries(part), (reference) => outputOf(reference)) : outputOf(part)
   const fillOutputs = (value: unknown): unknown =>
     mapTexts(value, (text) => {
       if (typeof text === 'string') return text
-      const values = text.parts.map((part) => (typeof part === 'string' ? part : outputOf(part)))
+      const values = text.parts.map((part) => (typeof part === 'string' ? part : valueOf(part)))
       return values.length === 1 ? values[0] : values.map(asText).join('')
     })
   return { ...location, vars: mapValues(location.vars, fillOutputs), env: mapValues(location.env, fillOutputs) }

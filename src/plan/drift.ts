@@ -1,5 +1,7 @@
-import { dig, isEqual } from '../common/json.js'
-import { type Change, doesSomething, isLost, type Plan } from './plan.js'
+import { dig, isEqual, isList, isRecord, leaves } from '../common/json.js'
+import { unique } from '../common/lists.js'
+import { type Change, doesSomething, isLost, type OutputChange, type Plan } from './plan.js'
+import { isVolatile } from './volatile.js'
 
 export interface Drift {
   /** Addresses that someone changed or deleted outside Terraform. */
@@ -32,4 +34,46 @@ function changedAttributes({ before, after, afterUnknown }: Change): string[] {
   const differs = (name: string): boolean =>
     dig(afterUnknown, name) !== true && !isEqual(dig(before, name), dig(after, name))
   return Object.keys(after ?? {}).filter(differs)
+}
+
+/**
+ * The plan without the changes that only `volatile` values bring about. What such a change leaves unknown, in its
+ * object or in an output, is taken to follow from it.
+ */
+export function withoutVolatile(plan: Plan, volatile: string[]): Plan {
+  if (volatile.length === 0) return plan
+  const isOnlyVolatile = ({ address, kind, movedFrom, importing, ...values }: Change): boolean => {
+    const paths = differingPaths(values.before, values.after, values.afterUnknown)
+    const named = paths.filter(({ path }) =>
+      path.some((_, end) => isVolatile(volatile, address, path.slice(0, end + 1))),
+    )
+    const isPlain =
+      (kind === 'update' || (kind === 'replace' && values.replacePaths?.length)) && !movedFrom && !importing
+    return Boolean(isPlain) && named.length > 0 && paths.every((found) => found.isUnknown || named.includes(found))
+  }
+  const changes = plan.changes.filter((change) => !isOnlyVolatile(change))
+  const fromVolatile = plan.changes.filter(isOnlyVolatile).flatMap(({ after }) => leaves(after))
+  const follows = ({ name, actions, before, after, afterUnknown }: OutputChange): boolean =>
+    actions.join() === 'update' &&
+    (isVolatile(volatile, `output.${name}`, []) ||
+      (changes.length < plan.changes.length &&
+        differingPaths(before, after, afterUnknown).every(
+          ({ path, isUnknown }) => isUnknown || fromVolatile.includes(dig(after, ...path)),
+        )))
+  return { ...plan, changes, outputs: plan.outputs.filter((output) => !follows(output)) }
+}
+
+function differingPaths(
+  before: unknown,
+  after: unknown,
+  unknown: unknown,
+  path: string[] = [],
+): { path: string[]; isUnknown: boolean }[] {
+  if (unknown === true) return [{ path, isUnknown: true }]
+  const sides = [before, after].filter((side) => (side ?? null) !== null)
+  if (sides.length === 0 || !(sides.every(isRecord) || sides.every(isList)))
+    return isEqual(before ?? null, after ?? null) ? [] : [{ path, isUnknown: false }]
+  return unique([...sides, unknown || {}].flatMap(Object.keys)).flatMap((key) =>
+    differingPaths(dig(before, key), dig(after, key), dig(unknown, key), [...path, key]),
+  )
 }

@@ -30,7 +30,7 @@ export function commitStatuses(record: PlanRecord, name: string | undefined, isM
   const left =
     present(record.entries).filter((entry) => hasWorkLeft(entry) || entry.unchecked).length + record.unplanned.length
   const isDone = left === 0 && record.failure === undefined
-  return [
+  const statuses: CommitStatus[] = [
     {
       context: statusContext('plan', name),
       state: isBadPlan ? 'failure' : record.unplanned.length > 0 ? 'pending' : 'success',
@@ -47,6 +47,7 @@ export function commitStatuses(record: PlanRecord, name: string | undefined, isM
             : `${plural(left, 'location')} left to apply`,
     },
   ]
+  return record.isCheck ? statuses.slice(0, 1) : statuses
 }
 
 /** A label has 50 characters, and the longest rule needs 22 of them. */

@@ -16,6 +16,8 @@ export interface DocumentOptions extends Situation {
   name?: string
   /** In place of the step that follows from the record. */
   nextStep?: string
+  /** What each group of locations still needs. */
+  approvals?: string[]
   docsUrl: string
   runUrl: string
 }
@@ -54,7 +56,11 @@ export function renderDocument(record: PlanRecord, options: DocumentOptions, bud
     changesSection(record, options.docsUrl, budget * 0.04),
   )
 
-  const room = budget - head.length - warnings.others.length - notes.join('\n').length - footer.length - RESERVE
+  const groups = asManyAsFit(options.approvals ?? [], budget * 0.03, (group) => `- ${group}`)
+  const approvals = groups.length > 0 ? `**Approvals, when this was written**\n\n${groups.join('\n')}` : ''
+
+  const room =
+    budget - head.length - approvals.length - warnings.others.length - notes.join('\n').length - footer.length - RESERVE
   const table = tableSection(locations, room)
   const plans = plansSection(locations, record.texts, table.isCut ? 0 : room - table.text.length)
   const cut = [
@@ -74,6 +80,7 @@ export function renderDocument(record: PlanRecord, options: DocumentOptions, bud
     warnings.others,
     notes.join('\n'),
     dropped && `**Some ${dropped} had to be left out to fit.** ${elsewhere} the rest.`,
+    approvals,
     footer,
   )
 }

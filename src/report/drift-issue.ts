@@ -3,6 +3,7 @@ import { isBroken, isFailedCheck, present, type Result } from '../results/result
 import type { DocumentOptions } from './document.js'
 import { failuresSection } from './failures-section.js'
 import { asManyAsFit, paragraphs } from './markdown.js'
+import { pauseNotes } from './places.js'
 import { risksSection } from './risks-section.js'
 import { failedChecksText } from './verdict.js'
 import { mergedWarnings, warningsSection } from './warnings-section.js'
@@ -22,7 +23,8 @@ export function hasDrift(results: readonly Result[]): boolean {
 
 /** A failed plan is never "no drift". */
 export function driftVerdict(results: readonly Result[]): string {
-  const locations = present(results)
+  const locations = present(results).filter(({ paused }) => paused === undefined)
+  const paused = present(results).length - locations.length
   const count = (...statuses: string[]): number => locations.filter(({ status }) => statuses.includes(status)).length
   const parts = [
     count('failed') > 0 && `${count('failed')} of ${plural(locations.length, 'location')} could not be checked`,
@@ -33,7 +35,8 @@ export function driftVerdict(results: readonly Result[]): string {
   const isClean = !hasDrift(results) && !results.some(isBroken)
   const warnings = mergedWarnings(locations).length
   const none = `none in ${plural(locations.length, 'location')}${warnings > 0 ? `, with ${plural(warnings, 'warning')}` : ''}`
-  return parts.filter(Boolean).join(', ') || (isClean ? none : 'no changes, but risks stand')
+  const verdict = parts.filter(Boolean).join(', ') || (isClean ? none : 'no changes, but risks stand')
+  return paused > 0 ? `${verdict}, ${paused} paused` : verdict
 }
 
 export function driftSections(results: readonly Result[]): { title: string; advice: string; lines: string[] }[] {
@@ -78,6 +81,7 @@ export function renderDriftIssue(results: Result[], commit: string, options: Doc
     failuresSection(results, SECTION_BUDGET).text,
     warnings.checks,
     ...sections,
+    ...pauseNotes(results),
     warnings.others,
     `Checked at ${code(shortCommit(commit))} · [run](${options.runUrl})`,
   )

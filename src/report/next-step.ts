@@ -35,6 +35,7 @@ export function nextStep(record: PlanRecord, situation: Situation): string {
   const { entries, rollout } = record
   const { route } = situation
   if (rollout?.isRunning || route === 'none') return ''
+  if (record.isCheck) return afterCheck(record)
   const plan = howToPlan(situation)
   const replan = route === 'comment' || route === 'merge' ? `push or ${plan}` : plan
   if (record.failure !== undefined || entries.some(needsNewPlan)) return `Fix what failed, then ${replan}.`
@@ -59,6 +60,13 @@ export function nextStep(record: PlanRecord, situation: Situation): string {
   return isHandedOn && route !== 'plan-id'
     ? `Later jobs of this run may apply the rest. If it ends before that, ${steps}.`
     : `To continue, ${steps}.`
+}
+
+function afterCheck(record: PlanRecord): string {
+  const fix = record.entries.some(({ status }) => status === 'failed')
+    ? 'Fix what failed, then push. '
+    : hasRisks(record) && 'Fix what blocks this, then push. '
+  return `${fix || ''}These plans were only checked: tf-regions never applies them.`
 }
 
 function stepsToApply(record: PlanRecord, situation: Situation, isStale: boolean): (string | false)[] {
@@ -102,6 +110,16 @@ function howToAccept(record: PlanRecord, situation: Situation): string {
   const { triggers = BY_COMMENT } = situation
   if (triggers.acceptByComment) return comment(`accept ${shortId(record.planId)}`)
   return howToApply(record, { ...situation, route: 'comment' })
+}
+
+/** A refusal names comment commands. This adds what takes their place where no workflow obeys them. */
+export function withOtherWays(refusal: string, situation: Situation): string {
+  const { planByComment, applyByComment } = situation.triggers ?? BY_COMMENT
+  const ways = [
+    !planByComment && refusal.includes('`/terraform plan`') && `to plan, ${howToPlan(situation)}`,
+    !applyByComment && refusal.includes('`/terraform apply --accept') && 'to accept, give the id as `accept-risks`',
+  ].filter(Boolean)
+  return ways.length > 0 ? `${refusal}\n\nNo workflow here obeys that comment: ${ways.join('; ')}.` : refusal
 }
 
 function howToPlan({ route, triggers = BY_COMMENT }: Situation): string {

@@ -1,6 +1,6 @@
 // How the report speaks of many locations at once.
 import { isRegionCode } from '../clouds/index.js'
-import { groupBy } from '../common/lists.js'
+import { groupBy, ids } from '../common/lists.js'
 import { code, codeList } from '../common/words.js'
 
 /** Names a few of the locations, unless they are all `total` of them. */
@@ -31,4 +31,13 @@ export function groupAlike<Item extends Said>(items: readonly Item[]): [Item, ..
   // A region that other locations name too is a fixed one, even where it happens to be the location's own.
   const fixed = new Set(items.flatMap(({ id, text }) => (generalised(text, id) === text ? text : [])))
   return [...groupBy(items, ({ id, text }) => (fixed.has(text) ? text : generalised(text, id))).values()]
+}
+
+/** One line for each reason. */
+export function pauseNotes(locations: readonly { id: string; paused?: string }[]): string[] {
+  const paused = locations.filter((location) => location.paused !== undefined)
+  return [...groupBy(paused, (location) => location.paused ?? '')].map(
+    ([reason, members]) =>
+      `Paused, so neither planned nor applied: ${codeList(ids(members), 8)}. Reason: ${code(reason)}`,
+  )
 }

@@ -32,10 +32,11 @@ const COLUMNS: [keyof Counts, string][] = [
 const ALWAYS_SHOWN = 4
 
 function statusText(entry: Entry): string {
-  const { status, findings } = entry
+  const { status, findings, paused } = entry
+  const word = paused === undefined ? STATUS_WORDS[status] : 'skipped (paused)'
   const isBlocked = unacceptedFindings(entry).length > 0 || findings.some(({ level }) => level === 'error')
-  if (!isBlocked || status === 'failed') return STATUS_WORDS[status]
-  return status === 'changes' ? '**blocked**' : `${STATUS_WORDS[status]}, **blocked**`
+  if (!isBlocked || status === 'failed') return word
+  return status === 'changes' ? '**blocked**' : `${word}, **blocked**`
 }
 
 /** Locations that follow one another in the rollout, and have one plan, one status and the same kinds of finding. */

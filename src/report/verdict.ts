@@ -9,8 +9,8 @@ import { mergeFindings } from './merged-findings.js'
 export function verdictOf(record: PlanRecord): string {
   if (record.failure !== undefined) return 'no plan could be made'
   const locations = present(record.entries)
-  const byStatus = groupBy(locations, ({ status }) => status)
-  const count = (status: Status): number => byStatus.get(status)?.length ?? 0
+  const byStatus = groupBy(locations, ({ status, paused }) => (paused === undefined ? status : 'paused'))
+  const count = (status: Status | 'paused'): number => byStatus.get(status)?.length ?? 0
   const of = (part: number): string => `${part} of ${plural(locations.length, 'location')}`
   const errors = record.entries.filter(({ findings }) => findings.some(({ level }) => level === 'error')).length
   const risks = mergeFindings(record.entries.flatMap(unacceptedFindings)).length
@@ -24,8 +24,9 @@ export function verdictOf(record: PlanRecord): string {
     count('applied') > 0 && `${of(count('applied'))} applied`,
     pending > 0 && (isRollout ? `${pending} still to apply` : `${of(pending)} ${pending === 1 ? 'changes' : 'change'}`),
     count('deferred') > 0 && `${count('deferred')} deferred`,
-    count('unchanged') === locations.length &&
-      (locations.length > 0 ? `no changes in ${plural(locations.length, 'location')}` : 'nothing to plan'),
+    count('unchanged') + count('paused') === locations.length &&
+      (count('unchanged') > 0 ? `no changes in ${plural(count('unchanged'), 'location')}` : 'nothing to plan'),
+    count('paused') > 0 && `${count('paused')} paused`,
     unchecked > 0 && `${unchecked} awaiting a bake or health check`,
     record.unplanned.length > 0 && `${record.unplanned.length} not planned`,
     failedChecksText(locations),

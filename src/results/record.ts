@@ -25,6 +25,8 @@ export const recordSchema = z.object({
   baseBranch: z.string().optional(),
   /** Absent where an earlier release made the fingerprints, without deferred reads and hidden inputs. */
   countsHiddenInputs: z.boolean().optional(),
+  /** Another pipeline made the plans, so they are never applied. */
+  isCheck: z.boolean().optional(),
   planId: z.string(),
   publishedAt: moment,
   entries: z.array(entrySchema),
@@ -56,6 +58,7 @@ export type Applied = Pick<PlanRecord, 'appliedStates' | 'appliedHeads'>
 export interface Planned {
   head: string
   baseBranch?: string
+  isCheck?: true
   results: Result[]
   /** Every location that this use of the action answers for, in rollout order. */
   scope: string[]
@@ -68,8 +71,8 @@ export interface Planned {
 /** A plan updates its own locations. A new head or base branch replaces them all. */
 export function withPlan(previous: PlanRecord | undefined, planned: Planned): PlanRecord {
   const baseBranch = planned.baseBranch ?? previous?.baseBranch
-  const same =
-    previous?.head === planned.head && (previous.baseBranch ?? baseBranch) === baseBranch ? previous : undefined
+  const isSameKind = previous?.head === planned.head && previous.isCheck === planned.isCheck
+  const same = isSameKind && (previous.baseBranch ?? baseBranch) === baseBranch ? previous : undefined
   const old = byId(same?.entries ?? [])
   const unchecked = new Set(previous?.entries.filter((entry) => entry.unchecked).map(({ state }) => state))
   const fresh = byId(planned.results)
@@ -81,7 +84,8 @@ export function withPlan(previous: PlanRecord | undefined, planned: Planned): Pl
   const entryFor = (id: string): Entry[] => {
     const result = fresh.get(id)
     if (!result) return [old.get(id) ?? []].flat()
-    return [{ ...mergeEntry(old.get(id), result, isPartial), unchecked: unchecked.has(result.state) || undefined }]
+    const owesCheck = unchecked.has(result.state) && result.paused === undefined
+    return [{ ...mergeEntry(old.get(id), result, isPartial), unchecked: owesCheck || undefined }]
   }
   const absent = [...planned.results, ...(isPartial ? old.values() : [])].filter((summary) => summary.absent)
   const entries = unique([...scope, ...absent.map(({ id }) => id)]).flatMap(entryFor)
@@ -96,6 +100,7 @@ export function withPlan(previous: PlanRecord | undefined, planned: Planned): Pl
     version: 1,
     head: planned.head,
     baseBranch,
+    isCheck: planned.isCheck,
     countsHiddenInputs: !isPartial || same?.countsHiddenInputs,
     planId: planIdOf(planned.head, entries),
     publishedAt: same?.publishedAt,

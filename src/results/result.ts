@@ -48,6 +48,10 @@ export const summarySchema = z.object({
   /** Why the location failed, in Terraform's or a hook's words. */
   error: z.string().optional(),
   notes: z.array(z.string()).optional(),
+  /** The reason, for a location that is `skipped` on purpose. */
+  paused: z.string().optional(),
+  /** The id that the base commit gives this state, if it is another. */
+  formerId: z.string().optional(),
   /** A state that has left the matrix. It only carries findings. */
   absent: z.boolean().optional(),
 })
@@ -57,6 +61,8 @@ export const resultSchema = summarySchema.extend({
   planText: z.string().optional(),
   ...fleetFactsSchema.shape,
   drift: z.object({ byHand: z.array(z.string()), unapplied: z.array(z.string()) }).optional(),
+  /** All that it changes is `volatile`, which is no drift. */
+  isOnlyVolatile: z.boolean().optional(),
 })
 
 export type Status = z.output<typeof statusSchema>
@@ -96,8 +102,8 @@ export function present<Item extends Summary>(summaries: readonly Item[]): Item[
   return summaries.filter(({ absent }) => !absent)
 }
 
-export function hasWorkLeft({ status }: Pick<Summary, 'status'>): boolean {
-  return status !== 'unchanged' && status !== 'applied'
+export function hasWorkLeft({ status, paused }: Pick<Summary, 'status' | 'paused'>): boolean {
+  return status !== 'unchanged' && status !== 'applied' && paused === undefined
 }
 
 export function isBroken({ status, findings }: Summary): boolean {

@@ -8,20 +8,18 @@ interface Explanation {
 
 export interface FailureContext {
   tool: string
-  workspace: string
+  /** What starts the tool on the location's state. */
+  command: string
 }
-
-const inWorkspace = ({ tool, workspace }: FailureContext, command: string): string =>
-  code(`${workspace === 'default' ? '' : `TF_WORKSPACE=${workspace} `}${tool} ${command}`)
 
 export const LEGACY_PROVIDER = /Invalid legacy provider address|registry\.(terraform\.io|opentofu\.org)\/-\//
 
 const EXPLANATIONS: Explanation[] = [
   {
     pattern: /Error (acquiring|releasing) the state lock/,
-    explain: (text, context) => {
+    explain: (text, { command }) => {
       const lock = /(?:Lock Info: ID: |\bID=)"?([\w-]+)/.exec(text)?.[1] ?? 'LOCK_ID'
-      return `The state is locked (lock ${code(lock)}). Wait for the run that holds it. If that run is dead, release it with ${inWorkspace(context, `force-unlock ${lock}`)}.`
+      return `The state is locked (lock ${code(lock)}). Wait for the run that holds it. If that run is dead, release it with ${code(`${command} force-unlock ${lock}`)}.`
     },
   },
   {
@@ -32,9 +30,9 @@ const EXPLANATIONS: Explanation[] = [
   },
   {
     pattern: LEGACY_PROVIDER,
-    explain: (text, context) => {
+    explain: (text, { command }) => {
       const name = /(?:unqualified provider "|\/-\/)([\w-]+)/.exec(text)?.[1] ?? 'NAME'
-      return `The state still has a provider address from Terraform 0.12. Run ${inWorkspace(context, `state replace-provider -- -/${name} hashicorp/${name}`)} once.`
+      return `The state still has a provider address from Terraform 0.12. Run ${code(`${command} state replace-provider -- -/${name} hashicorp/${name}`)} once.`
     },
   },
   {

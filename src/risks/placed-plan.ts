@@ -12,8 +12,9 @@ import { type Provider, RootCode } from './root-code.js'
 /** What the rules need to know of a location. */
 export interface Site {
   id: string
-  /** The command that advice names. */
   tool: string
+  /** What advice starts a command with, to run the tool on this state. */
+  command: string
   regions: string[]
   /** Absent when one state holds many regions. */
   region?: string
@@ -192,6 +193,7 @@ export function chooses({ code }: PlacedPlan, object: PlacedObject, part: 'regio
 
 /** False for AWS objects beside Google ones: they are not in an old region for being outside `europe-west1`. */
 export function regionsApplyTo({ site: { regions }, clouds }: PlacedPlan, cloud: Cloud): boolean {
+  if (regions.length === 0) return false
   const areOfCloudInUse = clouds.some((other) => regions.some((region) => other.isRegion(region)))
   return !areOfCloudInUse || regions.some((region) => mayBeRegionOf(cloud, region))
 }

@@ -1,7 +1,7 @@
 import type { Place } from '../clouds/cloud.js'
 import { groupBy } from '../common/lists.js'
 import type { RuleName } from '../common/rules.js'
-import { code, codeList, plural } from '../common/words.js'
+import { code, codeList, plural, shellWord } from '../common/words.js'
 import type { Risk, Wording } from './finding.js'
 import type { PlacedObject, PlacedPlan, Site } from './placed-plan.js'
 
@@ -82,4 +82,8 @@ export function moveAdvice(place: Place): string {
   return place.region
     ? `Give this state back to ${placeName(place)} and list both regions. To move, retire ${code(place.region)} afterwards.`
     : `Give this state back to ${placeName(place)} and list both accounts. To move, retire the old one afterwards.`
+}
+
+export function stateRemoval(command: string, addresses: string[]): string {
+  return `${command} state rm ${addresses.map(shellWord).join(' ')}`
 }

@@ -1,7 +1,7 @@
 import { byId, groupBy, ids } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import type { RolloutSettings } from '../config/schema.js'
-import { type Location, locationId } from '../matrix/location.js'
+import type { Location } from '../matrix/location.js'
 import type { PlanRecord } from '../results/record.js'
 import { hasWorkLeft, type Summary } from '../results/result.js'
 import type { Policy, Step } from './rollout.js'
@@ -27,6 +27,7 @@ export function stepsOf(
   const retiredDependents = groupBy(retiredNeeds, ({ upstream }) => upstream)
   const workOf = (location: Location): Step['work'] => {
     const status = planned.get(location.id)?.status
+    if (location.paused !== undefined) return 'nothing'
     if (status === 'changes') return 'apply'
     if (status !== 'unchanged') return 'wait'
     return !location.retire && needsCheck(location) ? 'check' : 'nothing'
@@ -51,14 +52,38 @@ export function earlyRetirement(
 ): string[] {
   const retired = chosen.filter(({ retire }) => retire)
   const waiting = new Set([...ids(record.entries.filter(hasWorkLeft)), ...record.unplanned])
-  const [selected, going, inScope] = [byId(chosen), byId(retired), new Set(scope)]
-  const cells = new Set(retired.map(({ stack, account }) => locationId(stack, account)))
-  const comesFirst = ({ id, retire, stack, account, needs }: Location): boolean =>
-    retire ? needs.some((upstream) => going.has(upstream)) : inScope.has(id) || cells.has(locationId(stack, account))
+  const [selected, inScope] = [byId(chosen), new Set(scope)]
+  const comesFirst = (location: Location): boolean =>
+    standsBefore(location, retired) || (!location.retire && inScope.has(location.id))
   const pending = all.filter(
     (location) => waiting.has(location.id) && !selected.has(location.id) && comesFirst(location),
   )
   return retired.length > 0 && pending.length > 0
     ? [`${codeList(ids(retired))} is retired last. Plan and apply ${codeList(ids(pending))} first, or with it.`]
     : []
+}
+
+/** No record says whether a map of outputs has let go of a retired location, so its owner must be in the run. */
+export function unreleasedRetirement(all: Location[], chosen: Location[]): string[] {
+  const retired = chosen.filter(({ retire }) => retire)
+  const [selected, going] = [byId(chosen), byId(retired)]
+  const owners = all.filter(({ id, releases }) => !selected.has(id) && releases.some((gone) => going.has(gone)))
+  return owners.length > 0
+    ? [`${codeList(ids(retired))} must first leave the outputs that ${codeList(ids(owners))} uses. Select that too.`]
+    : []
+}
+
+/** A paused location may still send traffic to a retired one, or be what was to replace it. */
+export function pausedRetirement(all: Location[], chosen: Location[]): string | undefined {
+  const retired = chosen.filter(({ retire, paused }) => retire && paused === undefined)
+  const paused = all.filter((location) => location.paused !== undefined && standsBefore(location, retired))
+  return paused.length > 0 ? `Retirements wait until ${codeList(ids(paused))} is no longer paused.` : undefined
+}
+
+function standsBefore({ retire, stack, account, needs, releases }: Location, retired: Location[]): boolean {
+  return retired.some((going) =>
+    retire
+      ? needs.includes(going.id)
+      : releases.includes(going.id) || (going.stack === stack && going.account === account),
+  )
 }

@@ -14,11 +14,9 @@ const CARRIED_TO_APPLY = /^--?(lock-timeout|parallelism)=/
 export type ToolCommand = 'get' | 'init' | 'plan' | 'show' | 'apply' | 'state pull' | 'workspace list'
 
 /** How a command is given the variables that the plan gets. Undefined when it has no use for them. */
-export function variableChannel(
-  command: ToolCommand,
-  { name, version }: ToolVersion,
-  root: Module,
-): 'flags' | 'environment' | undefined {
+export type VariableChannel = 'flags' | 'environment' | undefined
+
+export function variableChannel(command: ToolCommand, { name, version }: ToolVersion, root: Module): VariableChannel {
   if (command === 'plan') return 'flags'
   if (name === 'tofu') {
     // From 1.8 every command evaluates backends, module sources and encryption. Before 1.11 an apply refuses flags.
@@ -29,6 +27,35 @@ export function variableChannel(
   const needed = variablesWhere(root, command === 'apply' ? 'ephemeral' : 'const')
   const takesFlags = command !== 'workspace list' && isAtLeast(version, command === 'apply' ? '1.10' : '1.15')
   return needed.length > 0 && takesFlags ? 'flags' : undefined
+}
+
+/** A command that a user gives to `exec`. Variables go between its words and the rest. */
+export interface UserCommand {
+  words: string[]
+  rest: string[]
+}
+
+export function splitCommand(args: string[]): UserCommand {
+  const most = ['state', 'workspace', 'providers', 'metadata'].includes(args[0] ?? '') ? 2 : 1
+  const firstOption = args.findIndex((argument) => argument.startsWith('-'))
+  const length = firstOption < 0 ? most : Math.min(most, firstOption)
+  return { words: args.slice(0, length), rest: args.slice(length) }
+}
+
+export const evaluatesCode = ({ words: [first = ''] }: UserCommand): boolean =>
+  ['plan', 'import', 'console', 'refresh', 'test', 'query'].includes(first)
+
+/** Left alone, Terraform backs up a local state to `terraform.tfstate.d`, and fails where `workspace_dir` is another. */
+export function backupArguments({ words }: UserCommand, stateFile: string | undefined, now: number): string[] {
+  const editsState = /^state (rm|mv|replace-provider)$/.test(words.join(' '))
+  return stateFile && editsState ? [`-backup=${stateFile}.${Math.floor(now / 1000)}.backup`] : []
+}
+
+export function userVariableChannel(command: UserCommand, tool: ToolVersion, root: Module): VariableChannel {
+  if (evaluatesCode(command)) return 'flags'
+  const takesFlags = /^(output|show|state .+|force-unlock|taint|untaint|graph|validate|workspace .+)$/
+  if (!variableChannel('show', tool, root)) return undefined
+  return tool.name === 'tofu' && takesFlags.test(command.words.join(' ')) ? 'flags' : 'environment'
 }
 
 /** Settings go in a private file, to keep them off the command line. Only HCL written as text must stay on it. */

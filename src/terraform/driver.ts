@@ -16,17 +16,21 @@ import { readPlan } from '../plan/read-plan.js'
 import { readState, type State } from '../plan/state.js'
 import {
   applyArguments,
+  backupArguments,
   getArguments,
   initArguments,
   planArguments,
   splitBackendConfig,
   type ToolCommand,
+  type UserCommand,
+  userVariableChannel,
   variableChannel,
+  type VariableChannel,
 } from './arguments.js'
 import { asEnvironment, hookVariables, passable, regionVariables } from './environment.js'
 import type { Folder } from './folder.js'
 import { withoutValues } from './messages.js'
-import { CommandFailure, type Exit, type Invocation } from './process.js'
+import { CommandFailure, type Exit, type Invocation, shellCommand } from './process.js'
 import type { SchemaServer } from './schema-server.js'
 import type { Terraform } from './terraform.js'
 import { UnsafeView, type View } from './view.js'
@@ -79,12 +83,13 @@ export class Driver {
     return { exit, planFile }
   }
 
-  async show(planFile: string): Promise<Plan> {
+  async show(planFile: string): Promise<{ plan: Plan; json: string }> {
     const exit = await this.withoutProviders('show', ['-json', '-no-color', planFile])
     // Its standard output is the plan with every secret in clear, so a failure shows the other stream only.
     if (exit.status !== 0) throw new CommandFailure(this.describe('show'), exit, exit.stderr)
     if (this.view && exit.stdout.includes(this.view.prefix)) throw new UnsafeView('its plan holds an absolute path')
-    return readPlan(parseExactJson(exit.stdout.slice(exit.stdout.search(/^\{/m))))
+    const json = exit.stdout.slice(exit.stdout.search(/^\{/m))
+    return { plan: readPlan(parseExactJson(json)), json }
   }
 
   /** The serial of the state that the plan was made from. Undefined where the file is encrypted, or only names a run. */
@@ -131,11 +136,18 @@ export class Driver {
       ...(workspace && { GITHUB_WORKSPACE: this.pathOf(workspace) }),
       ...env,
     }
-    return this.run(
-      outputs ? 'apply' : 'plan',
-      { command: 'bash', args: ['-eo', 'pipefail', '-c', command], cwd, isHook: true },
-      variables,
-    )
+    return this.run(outputs ? 'apply' : 'plan', { ...shellCommand(command), cwd }, variables)
+  }
+
+  /** The command may ask its questions, as it would if the user had started it. */
+  async passThrough(command: UserCommand): Promise<Exit> {
+    const { location, terraform, inspection } = this
+    const channel = userVariableChannel(command, await terraform.version(location.dir), inspection.source.module)
+    const { flags, env } = this.variablesThrough(channel)
+    const backup = backupArguments(command, inspection.stateFile, Date.now())
+    const args = [...command.words, ...flags, ...backup, ...command.rest]
+    const asTyped = { TF_INPUT: undefined, TF_IN_AUTOMATION: undefined }
+    return this.run('apply', { command: terraform.tool.path, args, isPassedThrough: true }, { ...env, ...asTyped })
   }
 
   discard(planFile: string): void {
@@ -189,7 +201,7 @@ export class Driver {
     return file === this.variablesFile ? file : (this.view?.pathOf(file) ?? file)
   }
 
-  private variables(): Fields {
+  variables(): Fields {
     return ownVariables(this.location, this.inspection.source.module)
   }
 
@@ -218,13 +230,20 @@ export class Driver {
   private async tool(command: ToolCommand, args: string[], env: Environment = {}): Promise<Exit> {
     const { location, terraform, inspection } = this
     const channel = variableChannel(command, await terraform.version(location.dir), inspection.source.module)
+    const variables = this.variablesThrough(channel)
     const invocation = {
       command: terraform.tool.path,
-      args: [...command.split(' '), ...(channel === 'flags' ? this.variableArguments() : []), ...args],
+      args: [...command.split(' '), ...variables.flags, ...args],
       applies: command === 'apply' ? location.id : undefined,
     }
-    const variables = channel === 'environment' ? passable(asEnvironment(inspection.scope.variables)) : {}
-    return this.run(command === 'apply' ? 'apply' : 'plan', invocation, { ...variables, ...env }, terraform.tuning)
+    return this.run(command === 'apply' ? 'apply' : 'plan', invocation, { ...variables.env, ...env }, terraform.tuning)
+  }
+
+  private variablesThrough(channel: VariableChannel): { flags: string[]; env: Environment } {
+    return {
+      flags: channel === 'flags' ? this.variableArguments() : [],
+      env: channel === 'environment' ? passable(asEnvironment(this.inspection.scope.variables)) : {},
+    }
   }
 
   private variableArguments(): string[] {

@@ -39,7 +39,8 @@ export function withoutAwsCredentials(env: Environment): Environment {
 
 /** The region, for the clouds whose providers the root uses. A state for many regions keeps an ambient default. */
 export function regionVariables(location: Location, module: Module, ambient: Environment): Environment {
-  const region = location.region ?? location.home ?? providerRegions(location)[0] ?? ''
+  const region = location.region ?? location.home ?? providerRegions(location)[0]
+  if (region === undefined) return {}
   const isFallback = location.region === undefined && location.home === undefined
   const clouds = new Set(
     allModules(module)

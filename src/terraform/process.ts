@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process'
+import { spawn, type StdioOptions } from 'node:child_process'
 import { closeSync, existsSync, openSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { messageOf, UserError } from '../common/errors.js'
 import type { Environment } from '../common/files.js'
@@ -18,6 +18,12 @@ export interface Invocation {
   isHook?: boolean
   /** The location that this process applies. */
   applies?: string
+  /** It has this process's own streams, so nothing is captured. */
+  isPassedThrough?: boolean
+}
+
+export function shellCommand(command: string): Pick<Invocation, 'command' | 'args' | 'isHook'> {
+  return { command: 'bash', args: ['-eo', 'pipefail', '-c', command], isHook: true }
 }
 
 export interface Exit {
@@ -70,7 +76,7 @@ export class Processes {
     private readonly signal: AbortSignal,
   ) {}
 
-  async run({ command, args, cwd, env, timeoutMs, isHook, applies }: Invocation): Promise<Exit> {
+  async run({ command, args, cwd, env, timeoutMs, isHook, applies, isPassedThrough }: Invocation): Promise<Exit> {
     if (this.signal.aborted) throw new Cancelled()
     // Node would report a missing folder as a missing command.
     if (!existsSync(cwd))
@@ -78,7 +84,10 @@ export class Processes {
     const stdoutFile = this.scratch.path('stdout')
     const stderrFile = isHook ? stdoutFile : this.scratch.path('stderr')
     const descriptors = [stdoutFile, stderrFile].map((file) => openSync(file, 'a', 0o600))
-    const child = spawn(command, args, { cwd, env, detached: true, stdio: ['ignore', ...descriptors] })
+    // To ask a question it must stay in the terminal's process group, where Ctrl-C reaches it without our help.
+    const isOnTerminal = isPassedThrough && process.stdin.isTTY
+    const stdio: StdioOptions = isPassedThrough ? 'inherit' : ['ignore', ...descriptors]
+    const child = spawn(command, args, { cwd, env, detached: !isOnTerminal, stdio })
     descriptors.forEach((descriptor) => closeSync(descriptor))
 
     const running: Running = { pid: child.pid ?? 0, stdoutFile, stderrFile, isInterrupted: false, isHook, applies }
@@ -88,7 +97,7 @@ export class Processes {
       interrupt(running)
       this.onChange()
     }
-    const cancel = (): void => stop('cancellation')
+    const cancel = (): void => (isOnTerminal ? undefined : stop('cancellation'))
     const timer = timeoutMs === undefined ? undefined : setTimeout(() => stop('timeout'), timeoutMs)
     this.signal.addEventListener('abort', cancel)
     this.running.add(running)

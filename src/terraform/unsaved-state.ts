@@ -11,17 +11,17 @@ export function unsavedStateFile({ dir }: Pick<Location, 'dir'>): string | undef
 
 /** Makes the file private, and says how to push it. A location that applies beside others gets a copy of its own. */
 export function keepUnsavedState(
-  location: Pick<Location, 'id' | 'dir' | 'workspace'>,
-  context: { tool: string; root: string; isConcurrent: boolean },
+  location: Pick<Location, 'id' | 'dir'>,
+  context: { command: string; root: string; isConcurrent: boolean },
 ): string | undefined {
   const written = unsavedStateFile(location)
   if (!written) return undefined
   chmodSync(written, 0o600)
   const file = context.isConcurrent ? path.join(location.dir, `errored.${slugOf(location.id)}.tfstate`) : written
   if (file !== written) copyFileSync(written, file)
-  const push = `TF_WORKSPACE=${location.workspace} ${context.tool} state push ${path.basename(file)}`
+  const push = `${context.command} state push ${path.basename(file)}`
   return (
     `The state could not be saved. Its only copy is ${code(path.relative(context.root, file))}, which holds secrets, and which a hosted runner discards with the job. ` +
-    `Before anything else, initialise that folder with this location's backend and run ${code(push)}.`
+    `Before anything else, run ${code(push)}.`
   )
 }

@@ -31,7 +31,7 @@ type Ask = (question: string) => Promise<string>
 
 const WORKFLOW = '.github/workflows/tf-regions.yml'
 const TERRAGRUNT =
-  'tf-regions does not run Terragrunt, but can check its plans: write them with `terragrunt run --all --out-dir plans --json-out-dir json plan`, and run `tf-regions check PLAN.json --region REGION` on the JSON of each unit (see docs/risks.md).'
+  'tf-regions does not run Terragrunt, but can check its plans: write them with `terragrunt run --all --json-out-dir "$PWD/plans" plan`, and run `tf-regions check plans` (see docs/setup.md).'
 const NEXT = "Run `tf-regions locations --inspect` in the config's folder: each live state must exist and hold objects."
 
 /** Writes a config and a workflow for the states that it can read. It guesses no address, and overwrites no file. */

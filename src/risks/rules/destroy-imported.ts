@@ -1,4 +1,4 @@
-import { digest, dig, textAt } from '../../common/json.js'
+import { dig, digest, textAt } from '../../common/json.js'
 import { groupBy, unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import { destroys, stays } from '../../plan/plan.js'
@@ -6,7 +6,7 @@ import type { Secrets } from '../../secrets/secrets.js'
 import type { Risk, Wording } from '../finding.js'
 import type { Deletion, FleetFacts } from '../fleet-facts.js'
 import { accountLabel, type PlacedObject, type PlacedPlan, placeOf, regionInUse } from '../placed-plan.js'
-import { objectCount, resourceAddress } from '../wording.js'
+import { objectCount, resourceAddress, stateRemoval } from '../wording.js'
 
 /** These exist in a state and nowhere else, and their ids repeat. */
 const ONLY_IN_STATE = /^(random|null|time|tls)_/
@@ -49,7 +49,7 @@ export function ownershipOf(placed: PlacedPlan, secrets: Secrets): FleetFacts {
   }
 }
 
-type Owner = FleetFacts & { id: string; workspace?: string }
+type Owner = FleetFacts & { id: string; command: string }
 
 /** The risks by the id of the location that deletes. */
 export function destroyImported(results: readonly Owner[], tool: string): Map<string, Risk[]> {
@@ -80,21 +80,23 @@ export function destroyImported(results: readonly Owner[], tool: string): Map<st
   return new Map(results.map((owner) => [owner.id, risksOf(owner)]))
 }
 
-function lettingGo({ id, workspace }: Owner, deletions: Deletion[], tool: string): Pick<Wording, 'fix' | 'snippet'> {
+function lettingGo({ id, command }: Owner, deletions: Deletion[], tool: string): Pick<Wording, 'fix' | 'snippet'> {
+  const removal = stateRemoval(
+    command,
+    deletions.map(({ address }) => address),
+  )
   if (deletions.every(({ isUndeclared }) => isUndeclared)) {
     // OpenTofu forgets by default, and refuses `lifecycle` here before 1.10.
     const lifecycle = tool === 'tofu' ? '' : '\n  lifecycle {\n    destroy = false\n  }\n'
     return {
-      fix: `To let go without deleting, add this to the root module of ${code(id)} (before version 1.7, use \`${tool} state rm\`):`,
+      fix: `To let go without deleting, add this to the root module of ${code(id)} (before version 1.7, run ${code(removal)}):`,
       snippet: unique(deletions.map(({ address }) => resourceAddress(address)))
         .map((address) => `removed {\n  from = ${address}\n${lifecycle}}`)
         .join('\n'),
     }
   }
-  const quoted = (word: string): string => `'${word.replaceAll("'", String.raw`'\''`)}'`
-  const selection = workspace && workspace !== 'default' ? `TF_WORKSPACE=${quoted(workspace)} ` : ''
   return {
-    fix: `A \`removed\` block cannot name a resource that is still in the code. To let go without deleting, run this with the backend of ${code(id)}, and plan again:`,
-    snippet: `${selection}${tool} state rm ${deletions.map(({ address }) => quoted(address)).join(' ')}`,
+    fix: `A \`removed\` block cannot name a resource that is still in the code. To let go without deleting, run this for ${code(id)}, and plan again:`,
+    snippet: removal,
   }
 }

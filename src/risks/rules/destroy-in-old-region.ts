@@ -13,7 +13,7 @@ import {
   type Site,
 } from '../placed-plan.js'
 import { oldPlaceInTriggers } from '../triggers.js'
-import { homeName, inferenceNote, moveAdvice, objectCount, placeName, risksByPlace } from '../wording.js'
+import { homeName, inferenceNote, moveAdvice, objectCount, placeName, risksByPlace, stateRemoval } from '../wording.js'
 
 const ON_PURPOSE =
   "The state's other objects are at home. If these were put there on purpose and should go, accept this."
@@ -71,10 +71,10 @@ export function destroyInOldRegion(placed: PlacedPlan): Risk[] {
         fix: 'Check the argument or provider that says where they live. To have them in both places, add a second resource.',
       }
     }
-    const perAccountFix =
-      retirementOf(site, place.region) === 'keep'
-        ? `To keep them, let go of them with \`removed\` blocks or \`${site.tool} state rm\`.`
-        : `List ${placeName(place)} again, or retire it.`
+    const isKept = retirementOf(site, place.region) === 'keep'
+    const perAccountFix = isKept
+      ? 'To keep them, let go of them with `removed` blocks, or run:'
+      : `List ${placeName(place)} again, or retire it.`
     return {
       headline,
       detail: `The plan takes ${codeList(addresses)} out of there, and this location is ${homeName(site, place)}.${provisioners}${inferenceNote(objects)}`,
@@ -84,6 +84,7 @@ export function destroyInOldRegion(placed: PlacedPlan): Risk[] {
           : isSettledAtHome(placed, place)
             ? ON_PURPOSE
             : moveAdvice(place),
+      snippet: isKept ? stateRemoval(site.command, addresses) : undefined,
     }
   })
 }

@@ -5,7 +5,16 @@ import { code, codeList } from '../../common/words.js'
 import { destroys } from '../../plan/plan.js'
 import type { Risk, Wording } from '../finding.js'
 import { chooses, foreignPlace, isInRetiredRegion, type PlacedObject, type PlacedPlan } from '../placed-plan.js'
-import { homeName, inferenceNote, moveAdvice, objectCount, placeName, riskAbout, risksByPlace } from '../wording.js'
+import {
+  homeName,
+  inferenceNote,
+  moveAdvice,
+  objectCount,
+  placeName,
+  riskAbout,
+  risksByPlace,
+  stateRemoval,
+} from '../wording.js'
 
 const RULE = 'orphan-in-old-region'
 
@@ -133,7 +142,8 @@ function missedByDestroyPlan(placed: PlacedPlan): Risk[] {
     return {
       headline: `Retiring ${code(placed.site.id)} would leave ${objectCount(addresses)} behind${places && ` in ${places}`}.`,
       detail: `Its state holds ${codeList(addresses)}, but the destroy plan does not find them, so it may be aimed at another region or account.`,
-      fix: `Check the provider's region and the credentials. If they were deleted by hand, remove them with \`${placed.site.tool} state rm\`.`,
+      fix: `Check the provider's region and the credentials. If they were deleted by hand, run:`,
+      snippet: stateRemoval(placed.site.command, addresses),
     }
   })
 }

@@ -11,6 +11,6 @@ runs:
         REF: ${{ inputs.ref || github.sha }}
       run: |
         git init --quiet --initial-branch=main
-        git remote add origin "$STAND_IN_REMOTE"
+        git remote get-url origin >/dev/null 2>&1 || git remote add origin "$STAND_IN_REMOTE"
         git fetch --quiet --no-tags --depth=1 origin "$REF"
         git checkout --quiet --detach FETCH_HEAD

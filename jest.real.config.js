@@ -8,4 +8,5 @@ export default {
   // The provider spends much of a story waiting for the emulator, so each worker runs several.
   maxConcurrency: 3,
   maxWorkers: 3,
+  testSequencer: '<rootDir>/scripts/slowest-first.js',
 }

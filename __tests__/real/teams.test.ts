@@ -53,6 +53,11 @@ output "word" { value = "hello" }\n`,
       ...config({ regions: [US], vars: { phrase: 'the right one, of sixteen letters' } }),
     })
     const env = { PATH: pathWith(tool) }
+    if (tool === 'tofu 1.9') {
+      const { stderr } = expectStatus(await world.cli(['plan', '--tool', 'tofu'], env), 1)
+      expect(stderr).toContain('would encrypt the state with a value from `terraform.tfvars`')
+      world.write({ 'terraform.tfvars': null })
+    }
     await cliApply(world, ['--tool', 'tofu'], env)
     const exec = async (...args) => expectStatus(await world.cli(['exec', '--tool', 'tofu', '--', ...args], env)).stdout
     expect(await exec('output', '-raw', 'word')).toBe('hello')

@@ -27,6 +27,7 @@ export async function approvalsToShow(
   const left = record.entries.filter(hasWorkLeft)
   if (!isByPlace(step.inputs.approvals) || left.length === 0 || record.isCheck || record.rollout?.isRunning) return {}
   const facts = await bestEffort(step, factsFor(step, pull, record))
-  const groups = facts ? approvalGroups(record, left, facts) : []
-  return facts ? { approvals: groups.map(groupText), needsApproval: !groups.every(isMet) } : {}
+  if (!facts) return {}
+  const groups = approvalGroups(record, left, facts)
+  return { approvals: groups.map(groupText), needsApproval: step.inputs.branchRules || !groups.every(isMet) }
 }

@@ -12,7 +12,7 @@ import type { WorkflowStep } from './workflow-step.js'
 export async function checkCommand(step: WorkflowStep): Promise<Outcome> {
   const number = step.request.pullRequest
   const pull = number === undefined ? undefined : await openPullRequest(step, number)
-  if (pull && step.event.pullRequest !== number) await requireCodeOf(step, pull)
+  if (pull && (step.event.name !== 'pull_request' || step.event.pullRequest !== number)) await requireCodeOf(step, pull)
   const head = pull?.head ?? step.event.sha
   const planned = await publishingFailure(step, pull, async () =>
     check(step.runtime, { plans: plansFolder(step) }, head),
@@ -20,7 +20,7 @@ export async function checkCommand(step: WorkflowStep): Promise<Outcome> {
   return deliverPlan(step, { pull, head, commit: head }, planned)
 }
 
-/** Where the event names no head, only the checkout tells what was planned. */
+/** Other events start on a branch's code, so only the checkout tells what was planned. */
 async function requireCodeOf(step: WorkflowStep, { head }: PullRequest): Promise<void> {
   const { sha, parents } = await headCommit(step)
   if (sha === head || parents[1] === head) return

@@ -21,15 +21,18 @@ export interface Assessed {
   startsEmpty: boolean
 }
 
-/** What changes, in numbers and in words. `text` is for the log. */
-export function describeChanges({
-  placed,
-  secrets,
-  startsEmpty,
-}: Assessed): Pick<Result, 'status' | 'counts'> & Partial<Result> & { text?: string } {
-  const { plan, site } = placed
+type Described = Pick<Result, 'status' | 'counts'> & Partial<Result> & { text?: string }
+
+export function tally(plan: Plan): Described {
   const counts = countChanges(plan.changes, plan.outputs, plan.invocations)
-  if (!hasChanges(plan)) return { status: 'unchanged', counts }
+  return { status: hasChanges(plan) ? 'changes' : 'unchanged', counts }
+}
+
+/** What changes, in numbers and in words. `text` is for the log. */
+export function describeChanges({ placed, secrets, startsEmpty }: Assessed): Described {
+  const { plan, site } = placed
+  const { status, counts } = tally(plan)
+  if (status === 'unchanged') return { status, counts }
   const isSet = setArguments(placed.code)
   const ownValues = ownValuesOf(plan, isSet)
   const text = planText(plan, secrets, { isSet, ownValues })
@@ -41,7 +44,7 @@ export function describeChanges({
   // A copy, because a slice would keep the whole text in memory.
   const kept = Buffer.from(cutTo(shared.planText, LONGEST_KEPT_TEXT)).toString()
   return {
-    status: 'changes',
+    status,
     counts,
     ...shared,
     text,

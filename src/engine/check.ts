@@ -18,7 +18,7 @@ import type { Secrets } from '../secrets/secrets.js'
 import type { Module } from '../source/module.js'
 import { SourceReader } from '../source/reader.js'
 import { Cancelled, Processes } from '../terraform/process.js'
-import { describeChanges } from './changes.js'
+import { describeChanges, tally } from './changes.js'
 import { disk, isFolder } from './disk.js'
 import { describeFailure } from './failure.js'
 import { fleetFactsOf, withFleetFindings } from './fleet-findings.js'
@@ -132,8 +132,9 @@ function place({ runtime: { toolName: tool }, regions, accountId, module }: Chec
 
 function resultOf({ runtime, allRegions }: Check, placed: PlacedPlan, secrets: Secrets): Result {
   const { plan, site } = placed
-  const { text, ...changes } = describeChanges({ placed, secrets, startsEmpty: false })
-  if (text && runtime.runner) runtime.log.section(site.id, text)
+  // Only a comment shows the plans themselves, and their text is much of the work.
+  const { text, ...changes } = runtime.runner ? describeChanges({ placed, secrets, startsEmpty: false }) : tally(plan)
+  if (text) runtime.log.section(site.id, text)
   const inAccount = { ...placed, site: { ...site, account: accountOfUnit(placed) } }
   return {
     id: site.id,

@@ -5,7 +5,7 @@ import { codeList } from '../common/words.js'
 import type { Location } from '../matrix/location.js'
 import type { Outputs } from '../plan/outputs.js'
 import type { OutputChange } from '../plan/plan.js'
-import { unsupported } from '../terraform/capabilities.js'
+import { unsupported, wrongKeyAtApply } from '../terraform/capabilities.js'
 import { Terraform } from '../terraform/terraform.js'
 import { versionPins } from '../terraform/version-files.js'
 import { versionConditions, type VersionWishes } from '../terraform/versions.js'
@@ -95,9 +95,14 @@ async function refuseUnsupported(terraform: Terraform, fleet: Fleet, chosen: Loc
   const problems = chosen
     .map(({ id }) => inspectionOf(fleet, id))
     .filter(isStateKnown)
-    .flatMap(({ location, backend, source }) =>
-      unsupported(location, backend, source.module, version).map((message) => ({ id: location.id, message })),
-    )
+    .flatMap((inspection) => {
+      const { location, backend, source } = inspection
+      const messages = [
+        ...unsupported(location, backend, source.module, version),
+        ...wrongKeyAtApply(inspection, terraform.env, version),
+      ]
+      return messages.map((message) => ({ id: location.id, message }))
+    })
   const lines = byMessage(problems)
   if (lines.length > 0) throw new UserError(lines.join('\n'))
 }

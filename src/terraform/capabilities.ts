@@ -1,8 +1,13 @@
-import { textAt } from '../common/json.js'
+import type { Environment } from '../common/files.js'
+import { isEqual, textAt } from '../common/json.js'
 import { code } from '../common/words.js'
+import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import type { Location } from '../matrix/location.js'
+import { rootScope, variableFlags } from '../matrix/root-inputs.js'
 import type { Backend } from '../matrix/state.js'
-import { allBlocks, type Module } from '../source/module.js'
+import { evaluateBody } from '../source/evaluate.js'
+import { allBlocks, blocksOf, type Module } from '../source/module.js'
+import { variableChannel } from './arguments.js'
 import { isAtLeast, type ToolVersion } from './versions.js'
 
 const NEEDS_A_BLOCK =
@@ -46,4 +51,24 @@ export function unsupported(location: Location, backend: Backend, module: Module
     ],
   ]
   return checks.filter(([fails]) => fails).map(([, message]) => message)
+}
+
+/**
+ * Where an apply takes variables from the environment, the files that load by themselves beat them. The state would then
+ * be encrypted with another key than the plan's, without a word.
+ */
+export function wrongKeyAtApply(inspection: Inspection, env: Environment, tool: ToolVersion): string[] {
+  const { location, scope, variableLayers } = inspection
+  if (variableChannel('apply', tool, scope.module) !== 'environment') return []
+  const flags = variableFlags(location, { ...env, ...configuredEnvironment(location) }, 'own')
+  const atApply = rootScope(
+    scope.module,
+    [scope.variables, ...variableLayers.slice(1, -flags.length)],
+    location.workspace,
+  )
+  const encryption = blocksOf(scope.module, 'terraform').flatMap((block) => blocksOf(block, 'encryption'))
+  if (encryption.every((block) => isEqual(evaluateBody(block, scope), evaluateBody(block, atApply)))) return []
+  return [
+    `${tool.name} ${tool.version} would encrypt the state with a value from \`terraform.tfvars\` or an \`.auto.tfvars\` file, and not with this location's. Take that variable out of the file, or upgrade to 1.11.`,
+  ]
 }

@@ -66,7 +66,19 @@ export function canonical(value: unknown): string {
 export function isEqual(left: unknown, right: unknown): boolean {
   if (left === right) return true
   if (typeof left !== 'object' || typeof right !== 'object') return (left ?? null) === (right ?? null)
-  return canonical(left) === canonical(right)
+  if (left === null || right === null) return false
+  if (isList(left) || isList(right))
+    return (
+      isList(left) &&
+      isList(right) &&
+      left.length === right.length &&
+      left.every((item, at) => isEqual(item, right[at]))
+    )
+  // As in `canonical`, a field that is undefined is absent, and one that is null is not.
+  const keysOf = (fields: Fields): string[] => Object.keys(fields).filter((key) => fields[key] !== undefined)
+  const [keys, others] = [keysOf(left as Fields), keysOf(right as Fields)]
+  const agrees = (key: string): boolean => dig(right, key) !== undefined && isEqual(dig(left, key), dig(right, key))
+  return keys.length === others.length && keys.every(agrees)
 }
 
 export function digest(value: unknown, hexDigits = 32): string {

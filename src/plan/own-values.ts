@@ -55,22 +55,26 @@ function computedParts(change: Change, isSet: IsSet): ComputedPart[] {
     .flatMap((field) => leaves(before[field]))
     .filter((leaf) => typeof leaf === 'string' && leaf.length > 1) as string[]
 
-  return fields.filter(isComputed).flatMap((field) => {
-    const value = textAt(before, field) ?? ''
-    if (value.length > LONGEST_VALUE || chosen.includes(value)) return []
-    const isOpaqueId =
-      field === 'id' && isSet(change, [field]) === false && /^(?!\d{12}$)(?=.*\d)[^\W_]{8,}$/.test(value)
-    const isWhole = isOpaqueId || field === 'availability_zone_id' || MADE_UP.test(value)
-    if (isWhole) return [{ address, field, value, isWhole }]
-    if (!ID_FIELD.test(field)) return []
-    // An id is often a chosen name, or holds one.
-    const rest = chosen.filter((word) => value.includes(word)).reduce(withoutWord, value)
-    return rest
-      .split(/[:/.,|_]/)
-      .map((part) => part.replace(/^-+|-+$/g, ''))
-      .filter((part) => GENERATED.test(part) || part === SECRET_SUFFIX.exec(value)?.[1])
-      .map((part) => ({ address, field, value: part, isWhole: part === value }))
-  })
+  const mayBeMadeUp = (field: string): boolean => ID_FIELD.test(field) || MADE_UP.test(textAt(before, field) ?? '')
+
+  return fields
+    .filter((field) => mayBeMadeUp(field) && isComputed(field))
+    .flatMap((field) => {
+      const value = textAt(before, field) ?? ''
+      if (value.length > LONGEST_VALUE || chosen.includes(value)) return []
+      const isOpaqueId =
+        field === 'id' && isSet(change, [field]) === false && /^(?!\d{12}$)(?=.*\d)[^\W_]{8,}$/.test(value)
+      const isWhole = isOpaqueId || field === 'availability_zone_id' || MADE_UP.test(value)
+      if (isWhole) return [{ address, field, value, isWhole }]
+      if (!ID_FIELD.test(field)) return []
+      // An id is often a chosen name, or holds one.
+      const rest = chosen.filter((word) => value.includes(word)).reduce(withoutWord, value)
+      return rest
+        .split(/[:/.,|_]/)
+        .map((part) => part.replace(/^-+|-+$/g, ''))
+        .filter((part) => GENERATED.test(part) || part === SECRET_SUFFIX.exec(value)?.[1])
+        .map((part) => ({ address, field, value: part, isWhole: part === value }))
+    })
 }
 
 function withoutWord(text: string, word: string): string {

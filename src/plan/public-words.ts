@@ -19,7 +19,7 @@ const NAMING = /^(bucket|url|repository_url|project|region|location|zone)$|(^|_)
  */
 export function publicWordsOf(objects: Shown[]): Set<string> {
   const words = new Set<string>()
-  const secretNames: string[] = []
+  const [texts, secretNames]: [Set<string>, string[]] = [new Set(), []]
   for (const { modulePath, type, name, values, sensitive } of objects) {
     const marked = textsIn(markedIn(values, sensitive))
     const isOfCloud = cloudOf(type) !== undefined
@@ -34,9 +34,9 @@ export function publicWordsOf(objects: Shown[]): Set<string> {
     // A provider builds ids from arguments, and drops their marks.
     const own = names.filter((text) => !marked.some((secret) => text.includes(secret)))
     const regions = marked.flatMap((text) => [text, ...fieldsIn(text)]).filter(isRegionCode)
-    for (const text of [...modulePath, type, name, `${type}.${name}`, ...own, ...regions])
-      for (const word of [text, ...text.split(/[:/]/), ...text.split(/[\W_]/)]) words.add(word)
+    for (const text of [...modulePath, type, name, `${type}.${name}`, ...own, ...regions]) texts.add(text)
   }
+  for (const text of texts) for (const word of [text, ...text.split(/[:/]/), ...text.split(/[\W_]/)]) words.add(word)
   for (const name of secretNames) if (!isRegionCode(name)) words.delete(name)
   return words
 }

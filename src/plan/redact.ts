@@ -36,9 +36,13 @@ export function redactor(secrets: Secrets, tellApart: boolean): (transition: Tra
   const { goesByNames } = secrets
 
   const redactText = (text: string, old: unknown): string => {
+    const names = goesByNames ? namedSecretsInText(text) : []
+    const known = secrets.spansIn(text)
+    // Nearly every text ends here, and a plan can hold millions.
+    if (names.length + known.length === 0 && !text.includes(MARK)) return text
     const named = new Finder()
-    for (const secret of goesByNames ? namedSecretsInText(text) : []) named.watchFor(secret)
-    const spans = [...secrets.spansIn(text), ...named.spansIn(text)]
+    for (const secret of names) named.watchFor(secret)
+    const spans = [...known, ...named.spansIn(text)]
     const isNew = (found: string): boolean =>
       tellApart && typeof old === 'string' && DOCUMENT.test(text) && !holdsWhole(old, found)
     const scrubbed = replaceSpans(text, spans, (found) => (isNew(found) ? `${HIDDEN} (new)` : HIDDEN))

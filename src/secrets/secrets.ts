@@ -83,7 +83,7 @@ export class Secrets {
 
   /** Where the secrets are in an attribute's value. */
   spansIn(text: string): Span[] {
-    return [this.declared.finder, this.suspected.finder, this.plainWords].flatMap((finder) => finder.spansIn(text))
+    return this.declared.finder.spansIn(text).concat(this.suspected.finder.spansIn(text), this.plainWords.spansIn(text))
   }
 
   /** An error may quote only a part of a secret, so there the parts go too. */

@@ -172,6 +172,17 @@ describe('cancellation', () => {
     await expectWrites(world.say(pull, '/terraform apply'), [`create ${US} later`, ...create(EU), `create ${EU} later`])
   })
 
+  it('tells the merged pull request when the apply of its branch is killed', async () => {
+    const { pull } = await onLockingBackend([US, EU], TWO_STEPS)
+    world.repo.merge(pull)
+    const inputs = { command: 'apply', 'plan-id': (await world.dispatch({})).outputs['plan-id'] }
+    const beforePost = world.cloud.inject('hold', US)
+    const cancelWhen = until(() => world.cloud.isHolding(US))
+    await expectWrites(world.dispatch(inputs, { cancelWhen, beforePost }), create(US), null)
+    expect(world.shown(pull)).toMatch(/may be partly applied: `us-east-1`. Not touched: `eu-west-1`/)
+    expect(world.repo.statusesOf(pull.head)['tf-regions/apply']).toBe('failure')
+  })
+
   it('bakes again when it is resumed after a cancelled bake', async () => {
     const pull = await approved(plainProject({ regions: [US, EU], rollout: { waves: [US], bake: '1h' } }))
     const isBaking = () => {

@@ -4,6 +4,7 @@ import { writeFiles } from '../../sandbox/files.js'
 import { USERS } from '../../sandbox/github/model.js'
 import { create, planJson, remove } from '../plan/builder.js'
 import {
+  AP,
   approved,
   cliApply,
   cliPlan,
@@ -112,6 +113,21 @@ describe('policy', () => {
     world.write(config({ regions: [US], allow: [{ rule: 'policy', reason: 'Mine' }] }))
     expect(expectStatus(await world.cli(['plan']), 1).stderr).toContain('no config can allow')
   })
+})
+
+it('keeps a pause and the verdict of the policy through shards', async () => {
+  world.inputs = { policy: `[ "$TF_REGIONS_REGION" != ${US} ] || { echo 'Not here'; exit 1; }` }
+  const pull = world.repo.openPull(plainProject({ regions: [US, EU, AP], pause: { [EU]: 'Outage' } }))
+  const inputs = { 'results-dir': `${world.dir}/results` }
+  for (const shard of [1, 2, 3]) expectStatus(await world.plan(pull, { inputs: { ...inputs, shard, shards: 3 } }))
+  const report = expectStatus(await world.plan(pull, { inputs: { ...inputs, command: 'report' } }))
+  expect(statusesOf(resultsOf(report))).toEqual({ [US]: 'changes', [EU]: 'skipped', [AP]: 'changes' })
+  expect(rulesOf(resultsOf(report))).toEqual([`policy ${US}`])
+  expect(world.shown(pull)).toMatch(/`Not here`[^]*Reason: `Outage`/)
+
+  world.repo.review(pull)
+  await expectRefusal(world.say(pull, '/terraform apply'), /policy/)
+  await expectApplied(world.say(pull, `/terraform apply --accept ${report.outputs['plan-id']}`), [US, AP])
 })
 
 describe('approvals by place', () => {

@@ -2,6 +2,8 @@ import { describe, expect, it } from '@jest/globals'
 import fc from 'fast-check'
 import { dig, isEqual, leaves } from '../../src/common/json.js'
 import { differences as tree } from '../../src/plan/difference.js'
+import { changingPart, redactor } from '../../src/plan/redact.js'
+import { Secrets } from '../../src/secrets/secrets.js'
 
 /** Every value that differs, with its whole path. */
 const flat = (found, outer = []) =>
@@ -72,6 +74,24 @@ describe('differences', () => {
         expect([...new Set(differences(before, after).map(({ path }) => path[0]))]).toEqual(differing)
       }),
     )
+  })
+
+  it('finds the same differences in the changing part of an object as in the whole', () => {
+    const keys = ['first', 'second', 'name']
+    const object = fc.dictionary(fc.constantFrom(...keys), value)
+    const marks = fc.oneof(fc.constant(true), fc.dictionary(fc.constantFrom(...keys), fc.boolean()))
+    const found = (transition) => {
+      const { before, after } = redactor(new Secrets(), false)(transition)
+      return tree(before, after)
+    }
+    fc.assert(
+      fc.property(object, object, marks, marks, (before, edits, afterUnknown, afterSensitive) => {
+        const whole = { before, after: { ...before, ...edits }, afterUnknown, afterSensitive }
+        expect(found(changingPart(whole))).toEqual(found(whole))
+      }),
+      { numRuns: 1000 },
+    )
+    expect(changingPart({ before: { a: [1], b: 1 }, after: { a: [1], b: 2 } }).after).toEqual({ b: 2 })
   })
 
   it('finds the one rule that changed, in whatever order a set comes back', () => {

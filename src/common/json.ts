@@ -11,13 +11,15 @@ export function isList(value: unknown): value is unknown[] {
   return Array.isArray(value)
 }
 
+/** One step of `dig`, for the walks over every value of a plan. */
+export function fieldOf(value: unknown, key: string | number): unknown {
+  return typeof value === 'object' && value !== null && Object.hasOwn(value, key) ? (value as Fields)[key] : undefined
+}
+
 /** The value at `path`, or undefined where the path leaves the data. */
 export function dig(value: unknown, ...path: (string | number)[]): unknown {
   let found = value
-  for (const step of path) {
-    if (typeof found !== 'object' || found === null || !Object.hasOwn(found, step)) return undefined
-    found = (found as Fields)[step]
-  }
+  for (const step of path) found = fieldOf(found, step)
   return found
 }
 
@@ -48,7 +50,13 @@ export function mapValues<In, Out>(
 
 /** Every scalar inside `value`. */
 export function leaves(value: unknown): unknown[] {
-  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(leaves) : [value]
+  const found: unknown[] = []
+  const visit = (part: unknown): void => {
+    if (typeof part === 'object' && part !== null) Object.values(part).forEach(visit)
+    else found.push(part)
+  }
+  visit(value)
+  return found
 }
 
 /** JSON with sorted keys, so that equal values give equal text. */
@@ -75,10 +83,12 @@ export function isEqual(left: unknown, right: unknown): boolean {
       left.every((item, at) => isEqual(item, right[at]))
     )
   // As in `canonical`, a field that is undefined is absent, and one that is null is not.
-  const keysOf = (fields: Fields): string[] => Object.keys(fields).filter((key) => fields[key] !== undefined)
-  const [keys, others] = [keysOf(left as Fields), keysOf(right as Fields)]
-  const agrees = (key: string): boolean => dig(right, key) !== undefined && isEqual(dig(left, key), dig(right, key))
-  return keys.length === others.length && keys.every(agrees)
+  for (const key in left) {
+    const [own, other] = [(left as Fields)[key], fieldOf(right, key)]
+    if (own !== other && (own === undefined || other === undefined || !isEqual(own, other))) return false
+  }
+  for (const key in right) if (!Object.hasOwn(left, key) && (right as Fields)[key] !== undefined) return false
+  return true
 }
 
 export function digest(value: unknown, hexDigits = 32): string {

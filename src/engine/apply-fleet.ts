@@ -18,7 +18,7 @@ import { applySavedPlan, checkHealth } from './apply-location.js'
 import { describeFailure, failureContext } from './failure.js'
 import type { FleetRun } from './fleet-run.js'
 import { type FleetPlan, planLocation } from './plan-fleet.js'
-import type { SavedPlan } from './plan-location.js'
+import type { PlanOutcome, SavedPlan } from './plan-location.js'
 import { rootOf } from './runtime.js'
 
 export interface RolloutHooks {
@@ -166,11 +166,12 @@ class RolloutEffects implements Effects {
     if (mark) return mark
     earlier?.driver.discard(earlier.planFile)
 
-    const { result } = await planLocation(this.run, location, new Set(), async ({ result: fresh, saved }) => {
+    const apply = async ({ result: fresh, saved }: PlanOutcome): Promise<void> => {
       const reviewed = this.reviewed.get(location.id)
       if (hasVanished(fresh, reviewed)) mark = { status: 'failed', error: VANISHED }
       else if (isAsReviewed(fresh, reviewed)) mark = saved ? await this.applyPlan(saved) : { status: 'unchanged' }
-    })
+    }
+    const { result } = await planLocation(this.run, location, new Set(), { keepsPlan: true, apply })
     if (mark) return mark
     if (this.isCancelled()) return { status: 'skipped' }
     return {

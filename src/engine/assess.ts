@@ -15,12 +15,11 @@ import type { State } from '../plan/state.js'
 import { type Result, stateDigest } from '../results/result.js'
 import { publishable, type Risk, toFindings } from '../risks/finding.js'
 import { risksOfPlan } from '../risks/index.js'
-import { placePlanIn, type Site } from '../risks/placed-plan.js'
+import { type PlacedPlan, placePlanIn, type Site } from '../risks/placed-plan.js'
 import { localState } from '../risks/rules/local-state.js'
 import { withoutLockFile } from '../risks/rules/unpinned-providers.js'
-import { addressesToVerify, isAccountUnverified } from '../risks/rules/wrong-account.js'
+import { isAccountUnverified } from '../risks/rules/wrong-account.js'
 import { regionsUsedInstead } from '../risks/rules/wrong-region.js'
-import { type Reach, reachOf } from '../rollout/interference.js'
 import type { Secrets } from '../secrets/secrets.js'
 import { isTargeted } from '../terraform/arguments.js'
 import type { Driver } from '../terraform/driver.js'
@@ -33,14 +32,14 @@ import type { FleetRun } from './fleet-run.js'
 import { addUpstreamSecrets } from './known-secrets.js'
 import { execCommand, rootOf, type Runtime } from './runtime.js'
 
-/** Reduces a plan to its result. Nothing that this returns is secret. */
+/** Reduces a plan to its result. Of what this returns, only `placed` holds secrets. */
 export async function assess(
   run: FleetRun,
   driver: Driver,
   secrets: Secrets,
   plan: Plan,
   readState: () => Promise<State>,
-): Promise<{ result: Result; transcript: string; toVerify: string[]; reach: Reach }> {
+): Promise<{ result: Result; transcript: string; placed: PlacedPlan }> {
   const { location, inspection } = driver
   const root = rootOf(run.runtime)
   addPlanSecrets(secrets, plan)
@@ -105,7 +104,7 @@ export async function assess(
       addresses.map((address) => secrets.scrub(address)),
     ) as Result['drift'],
   }
-  return { result, transcript: text || 'No changes.', toVerify: addressesToVerify(placed), reach: reachOf(placed) }
+  return { result, transcript: text || 'No changes.', placed }
 }
 
 function siteOf(runtime: Runtime, { location, source }: Inspection): Site {

@@ -30,12 +30,18 @@ export interface FleetPlan {
 
 class Deferred extends Error {}
 
-/** Plans one location, and never throws. `then` runs while the folder is still this location's. */
+interface Sequel {
+  keepsPlan: boolean
+  /** Runs while the folder is still this location's. */
+  apply?: (outcome: PlanOutcome) => Promise<void>
+}
+
+/** Plans one location, and never throws. */
 export async function planLocation(
   run: FleetRun,
   location: Location,
   waiting: Set<string>,
-  then?: (outcome: PlanOutcome) => Promise<void>,
+  { keepsPlan, apply }: Sequel,
 ): Promise<PlanOutcome & { pending: string[] }> {
   const inputs = withUpstreamOutputs(location, run.outputs, waiting)
   const secrets = secretsOf(run.runtime, inputs.location)
@@ -53,10 +59,10 @@ export async function planLocation(
     const outcome = await inFolder(run, {
       location: inputs.location,
       secrets,
-      applies: then !== undefined,
+      applies: apply !== undefined,
       work: async (driver) => {
-        const planned = await planInFolder(run, driver, secrets, blocker)
-        await then?.(planned)
+        const planned = await planInFolder(run, driver, secrets, { keepsPlan, blocker })
+        await apply?.(planned)
         return planned
       },
     })
@@ -117,10 +123,14 @@ export async function planFleet(
       return pausedResult(run, location)
     }
     await Promise.all(location.outputsUsed.flatMap((reference) => known.get(reference.location) ?? []).map(task))
-    const { result, transcript, pending, saved: plan } = await limit(() => planLocation(run, location, waiting))
+    const {
+      result,
+      transcript,
+      pending,
+      saved: plan,
+    } = await limit(() => planLocation(run, location, waiting, { keepsPlan: keepPlans }))
     pendingOf.set(location.id, pending)
-    if (plan && keepPlans) saved.set(location.id, plan)
-    else plan?.driver.discard(plan.planFile)
+    if (plan) saved.set(location.id, plan)
     const outcome = result.status === 'changes' ? countsText(result.counts) : result.status
     runtime.log.section(`[${pendingOf.size}/${needed.length}] ${location.id}: ${outcome}`, transcript)
     return { ...result, planText: cached(texts, result.planKey, () => result.planText) }

@@ -3,7 +3,8 @@ import { UserError } from '../common/errors.js'
 import { addPlanSecrets, addStateSecrets } from '../plan/secret-sources.js'
 import { type State, unchangedPlan } from '../plan/state.js'
 import type { Result } from '../results/result.js'
-import type { Reach } from '../rollout/interference.js'
+import { addressesToVerify } from '../risks/rules/wrong-account.js'
+import { type Reach, reachOf } from '../rollout/interference.js'
 import type { Secrets } from '../secrets/secrets.js'
 import type { Driver } from '../terraform/driver.js'
 import { hookVariables } from '../terraform/environment.js'
@@ -33,12 +34,19 @@ export interface PlanOutcome {
   transcript: string
 }
 
-/** Plans one location in a folder that is ready. `blocker` is why it cannot be planned, which an empty retired state need not be. */
+interface Purpose {
+  /** An apply may follow. */
+  keepsPlan: boolean
+  /** Why it cannot be planned, which an empty retired state need not be. */
+  blocker?: Error
+}
+
+/** Plans one location in a folder that is ready. */
 export async function planInFolder(
   run: FleetRun,
   driver: Driver,
   secrets: Secrets,
-  blocker?: Error,
+  { keepsPlan, blocker }: Purpose,
 ): Promise<PlanOutcome> {
   const { location } = driver
   let state: State | undefined
@@ -69,7 +77,7 @@ export async function planInFolder(
       ? { plan: unchangedPlan(await readState()), json: '' }
       : await driver.show(planFile)
     if (plan.errored) throw new UserError('Terraform marked the plan as errored.')
-    const { result: assessed, transcript, ...forApply } = await assess(run, driver, secrets, plan, readState)
+    const { result: assessed, transcript, placed } = await assess(run, driver, secrets, plan, readState)
     const result = await withPolicy(run.runtime, run.terraform.processes, assessed, {
       planJson: json,
       secrets,
@@ -78,10 +86,14 @@ export async function planInFolder(
       timeoutMs: location.timeoutMs,
     })
     result.serial = driver.serialIn(planFile) ?? (await readState()).serial
-    isKept = result.status === 'changes'
+    const forApply = keepsPlan &&
+      result.status === 'changes' && { toVerify: addressesToVerify(placed), reach: reachOf(placed) }
+    isKept = forApply !== false
     return {
       result: { ...result, warnings: warningsToShow(messages, secrets) },
-      saved: isKept ? { driver, planFile, secrets, madeAt, installs: driver.folder.installs, ...forApply } : undefined,
+      saved: forApply
+        ? { driver, planFile, secrets, madeAt, installs: driver.folder.installs, ...forApply }
+        : undefined,
       transcript: [secrets.scrub([...messages.progress, ...messages.warnings].join('\n')), transcript]
         .filter(Boolean)
         .join('\n\n'),

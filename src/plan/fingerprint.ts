@@ -4,7 +4,7 @@ import { unique } from '../common/lists.js'
 import { HIDDEN, Secrets } from '../secrets/secrets.js'
 import type { HiddenInput } from './hidden-inputs.js'
 import { doesSomething, type Plan, type Transition } from './plan.js'
-import { type Redacted, redactor } from './redact.js'
+import { changingPart, type Redacted, redactor } from './redact.js'
 import { isVolatile } from './volatile.js'
 
 export interface FingerprintOptions {
@@ -81,12 +81,13 @@ export function fingerprintOf(plan: Plan, secrets: Secrets, options: Fingerprint
   const whole: string[] = []
   const hidden: string[] = []
   for (const step of stepsOf(plan, hiddenInputs)) {
-    const { before, after, afterUnknown } = step.transition
+    const transition = step.isRebuilt ? step.transition : changingPart(step.transition)
+    const { before, after, afterUnknown } = transition
     const values = valuesOf(step, withUnknowns({ before, after, afterUnknown }))
     const isOnlyVolatile = values.length === 0 && step.isPlainUpdate && volatile.length > 0
     if (isOnlyVolatile) continue
     const entry = hash(step, values)
-    const redacted = withoutSecrets(step.transition)
+    const redacted = withoutSecrets(transition)
     whole.push(entry)
     hidden.push(JSON.stringify(redacted).includes(HIDDEN) ? hash(step, valuesOf(step, redacted)) : entry)
   }

@@ -47,34 +47,36 @@ function computedParts(change: Change, isSet: IsSet): ComputedPart[] {
   // Someone chose the id of what is imported.
   if (!isRecord(before) || change.importing) return []
   const isComputed = (field: string): boolean => !(isSet(change, [field]) ?? !ALWAYS_COMPUTED.test(field))
+  const mayBeMadeUp = (field: string): boolean => ID_FIELD.test(field) || MADE_UP.test(textAt(before, field) ?? '')
   const fields = Object.keys(before).sort()
+  const candidates = fields.filter((field) => mayBeMadeUp(field) && isComputed(field))
+  const allCandidates = candidates.map((field) => textAt(before, field)).join('\n')
+  const isInCandidate = (leaf: unknown): leaf is string =>
+    typeof leaf === 'string' && leaf.length > 1 && allCandidates.includes(leaf)
   // Without the code, a field such as `key_id` may only repeat the id.
   const isChosen = (field: string): boolean => isSet(change, [field]) ?? !(ID_FIELD.test(field) || isComputed(field))
-  const chosen = fields
-    .filter(isChosen)
-    .flatMap((field) => leaves(before[field]))
-    .filter((leaf) => typeof leaf === 'string' && leaf.length > 1) as string[]
+  const chosen: string[] = []
+  for (const field of fields) {
+    const words = leaves(before[field]).filter(isInCandidate)
+    if (words.length > 0 && isChosen(field)) chosen.push(...words)
+  }
 
-  const mayBeMadeUp = (field: string): boolean => ID_FIELD.test(field) || MADE_UP.test(textAt(before, field) ?? '')
-
-  return fields
-    .filter((field) => mayBeMadeUp(field) && isComputed(field))
-    .flatMap((field) => {
-      const value = textAt(before, field) ?? ''
-      if (value.length > LONGEST_VALUE || chosen.includes(value)) return []
-      const isOpaqueId =
-        field === 'id' && isSet(change, [field]) === false && /^(?!\d{12}$)(?=.*\d)[^\W_]{8,}$/.test(value)
-      const isWhole = isOpaqueId || field === 'availability_zone_id' || MADE_UP.test(value)
-      if (isWhole) return [{ address, field, value, isWhole }]
-      if (!ID_FIELD.test(field)) return []
-      // An id is often a chosen name, or holds one.
-      const rest = chosen.filter((word) => value.includes(word)).reduce(withoutWord, value)
-      return rest
-        .split(/[:/.,|_]/)
-        .map((part) => part.replace(/^-+|-+$/g, ''))
-        .filter((part) => GENERATED.test(part) || part === SECRET_SUFFIX.exec(value)?.[1])
-        .map((part) => ({ address, field, value: part, isWhole: part === value }))
-    })
+  return candidates.flatMap((field) => {
+    const value = textAt(before, field) ?? ''
+    if (value.length > LONGEST_VALUE || chosen.includes(value)) return []
+    const isOpaqueId =
+      field === 'id' && isSet(change, [field]) === false && /^(?!\d{12}$)(?=.*\d)[^\W_]{8,}$/.test(value)
+    const isWhole = isOpaqueId || field === 'availability_zone_id' || MADE_UP.test(value)
+    if (isWhole) return [{ address, field, value, isWhole }]
+    if (!ID_FIELD.test(field)) return []
+    // An id is often a chosen name, or holds one.
+    const rest = chosen.filter((word) => value.includes(word)).reduce(withoutWord, value)
+    return rest
+      .split(/[:/.,|_]/)
+      .map((part) => part.replace(/^-+|-+$/g, ''))
+      .filter((part) => GENERATED.test(part) || part === SECRET_SUFFIX.exec(value)?.[1])
+      .map((part) => ({ address, field, value: part, isWhole: part === value }))
+  })
 }
 
 function withoutWord(text: string, word: string): string {

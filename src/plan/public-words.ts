@@ -1,5 +1,6 @@
 import { cloudOf, isRegionCode } from '../clouds/index.js'
 import { dig, isRecord } from '../common/json.js'
+import { cached } from '../common/lists.js'
 import { fieldsIn } from '../secrets/documents.js'
 import { markedIn, textsIn } from '../secrets/secrets.js'
 import type { Change } from './plan.js'
@@ -20,11 +21,12 @@ const NAMING = /^(bucket|url|repository_url|project|region|location|zone)$|(^|_)
 export function publicWordsOf(objects: Shown[]): Set<string> {
   const words = new Set<string>()
   const [texts, secretNames]: [Set<string>, string[]] = [new Set(), []]
+  const isNaming = new Map<string, boolean>()
   for (const { modulePath, type, name, values, sensitive } of objects) {
     const marked = textsIn(markedIn(values, sensitive))
     const isOfCloud = cloudOf(type) !== undefined
     const naming = Object.keys(isRecord(values) ? values : {}).filter((key) =>
-      isOfCloud ? NAMING.test(key) : key === 'name',
+      isOfCloud ? cached(isNaming, key, () => NAMING.test(key)) : key === 'name',
     )
     const names = naming.flatMap((key) => {
       if (sensitive !== true && dig(sensitive, key) !== true) return textsIn(dig(values, key))

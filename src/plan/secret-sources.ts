@@ -1,17 +1,21 @@
-import { dig, isList, isRecord } from '../common/json.js'
+import { fieldOf, isList, isRecord } from '../common/json.js'
 import { namedSettings, SHORTEST_UNMARKED } from '../secrets/names.js'
 import { HIDDEN, markedIn, type Secrets } from '../secrets/secrets.js'
 import { namedSecretsIn } from '../secrets/unmarked.js'
 import { variablesWhere } from '../source/module.js'
 import { doesSomething, type OutputChange, type Plan } from './plan.js'
 import { publicWordsOf, type Shown } from './public-words.js'
+import { changingPart } from './redact.js'
 import type { State } from './state.js'
 
 export function addPlanSecrets(secrets: Secrets, plan: Plan): void {
-  const objects: Shown[] = [...plan.changes, ...plan.drift].flatMap((change) => [
-    { ...change, values: change.before, sensitive: change.beforeSensitive },
-    { ...change, values: change.after, sensitive: change.afterSensitive },
-  ])
+  const objects: Shown[] = [...plan.changes, ...plan.drift].flatMap((change) => {
+    const { modulePath, type, name } = change
+    return [
+      { modulePath, type, name, values: change.before, sensitive: change.beforeSensitive },
+      { modulePath, type, name, values: change.after, sensitive: change.afterSensitive },
+    ]
+  })
   objects.push(...plan.dataReads)
   secrets.notePublic(publicWordsOf(objects))
   for (const { values, sensitive } of objects) secrets.addMarked(values, sensitive)
@@ -25,7 +29,7 @@ export function addPlanSecrets(secrets: Secrets, plan: Plan): void {
 
   const outputs = plan.outputs.flatMap(({ name, before, after }) => [{ [name]: before }, { [name]: after }])
   const changing = [...plan.changes.filter(doesSomething), ...plan.deferredReads]
-  suspectByName(secrets, [...changing.flatMap(({ before, after }) => [before, after]), ...outputs])
+  suspectByName(secrets, [...changing.flatMap((change) => [changingPart(change).before, change.after]), ...outputs])
 }
 
 /** A short one is hidden only under its name, by the redactor: elsewhere it may be an ordinary word. */
@@ -43,7 +47,9 @@ export function addReplacedSecrets(secrets: Secrets, { changes, outputs }: Plan)
 
 function predecessors(secrets: Secrets, before: unknown, after: unknown): string[] {
   if (isRecord(after) || isList(after))
-    return Object.entries(after).flatMap(([key, value]) => predecessors(secrets, dig(before, key), value))
+    return Object.keys(after)
+      .filter((key) => fieldOf(before, key) !== fieldOf(after, key))
+      .flatMap((key) => predecessors(secrets, fieldOf(before, key), fieldOf(after, key)))
   if (typeof before !== 'string' || typeof after !== 'string' || before === after) return []
   const [head = '', tail] = secrets.scrub(after, false).split(HIDDEN)
   if (tail === undefined || !before.startsWith(head) || !before.endsWith(tail)) return []

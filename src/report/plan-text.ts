@@ -5,7 +5,7 @@ import { countChanges, type Counts } from '../plan/counts.js'
 import { differences, type Path } from '../plan/difference.js'
 import type { IsSet } from '../plan/own-values.js'
 import { type Change, doesSomething, forgets, isKnownAction, type Plan } from '../plan/plan.js'
-import { type Redacted, redactor } from '../plan/redact.js'
+import { changingPart, type Redacted, redactor } from '../plan/redact.js'
 import type { Secrets } from '../secrets/secrets.js'
 import { differenceLines, pathText, type Style } from './difference-text.js'
 import { withoutNoise } from './plan-noise.js'
@@ -24,7 +24,7 @@ export function planText(plan: Plan, secrets: Secrets, background: Background = 
   const redact = redactor(secrets, true)
   const outputs = plan.outputs.filter(({ isChanged }) => isChanged)
   const sections = [
-    ...plan.changes.filter(doesSomething).map((change) => changeText(change, redact(change), background)),
+    ...plan.changes.filter(doesSomething).map((change) => changeText(change, redact(changingPart(change)), background)),
     ...plan.deferredReads.map((read) => readText(read, redact(read), background)),
     ...plan.invocations.map((invocation) => {
       const { config_values: after = {}, config_unknown: afterUnknown, config_sensitive: afterSensitive } = invocation

@@ -1,4 +1,4 @@
-import { dig, isList, isRecord, textAt } from '../common/json.js'
+import { fieldOf, isList, textAt } from '../common/json.js'
 import { assignmentsIn, documentIn } from './documents.js'
 import { looksSecret, passwordIn, SHORTEST_UNMARKED } from './names.js'
 import { textsIn } from './secrets.js'
@@ -35,13 +35,16 @@ export interface Position {
   holdsMap: boolean
 }
 
+/** Fields that give their name to the `value` beside them. */
+export const LABELS = ['name', 'Name', 'key', 'Key']
+
 export const TOP: Position = { name: '', isChosen: false, holdsMap: false }
 
 export function positionOf(key: string | number, parent: unknown, outer: Position): Position {
   // Plan JSON writes a nested block as a list of objects, and a map as an object.
   if (isList(parent)) return { ...outer, holdsMap: outer.isChosen }
   const label = /^(string_?)?value$/i.test(String(key))
-    ? ['name', 'Name', 'key', 'Key'].map((field) => textAt(parent, field)).find(Boolean)
+    ? LABELS.map((field) => textAt(parent, field)).find(Boolean)
     : undefined
   return { name: label ?? String(key), isChosen: label !== undefined || outer.holdsMap, holdsMap: true }
 }
@@ -60,8 +63,13 @@ export function namedSecretsInText(text: string): string[] {
 
 /** The secrets that no mark protects, and that their names give away. */
 export function namedSecretsIn(value: unknown, position = TOP): string[] {
-  if (isNamedSecret(value, position)) return [String(value)]
-  if (typeof value === 'string') return namedSecretsInText(value)
-  if (!isList(value) && !isRecord(value)) return []
-  return Object.keys(value).flatMap((key) => namedSecretsIn(dig(value, key), positionOf(key, value, position)))
+  const found: string[] = []
+  const visit = (part: unknown, at: Position): void => {
+    if (isNamedSecret(part, at)) found.push(String(part))
+    else if (typeof part === 'string') for (const secret of namedSecretsInText(part)) found.push(secret)
+    else if (typeof part === 'object' && part !== null)
+      for (const key of Object.keys(part)) visit(fieldOf(part, key), positionOf(key, part, at))
+  }
+  visit(value, position)
+  return found
 }

@@ -1,4 +1,4 @@
-import { dig, type Fields, isList, isRecord } from '../../common/json.js'
+import { fieldOf, type Fields, isList, isRecord } from '../../common/json.js'
 import { groupBy, unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import type { Risk } from '../finding.js'
@@ -19,10 +19,11 @@ const EDGE_CERTIFICATE = /^aws_(api_gateway_domain_name|cognito_user_pool_domain
 /** The texts that this change sets, each with the names that lead to it. */
 function newTexts(value: unknown, old: unknown, path: string[]): [string[], string][] {
   if (typeof value === 'string') return value === old ? [] : [[path, value]]
-  if (isList(value)) return value.flatMap((item, index) => newTexts(item, dig(old, index), path))
-  return Object.entries(isRecord(value) ? value : {})
-    .filter(([key]) => !ONLY_A_LABEL.test(key) && !CROSSING_ARGUMENT.test(key.toLowerCase()))
-    .flatMap(([key, field]) => newTexts(field, dig(old, key), [...path, key]))
+  if (isList(value)) return value.flatMap((item, index) => newTexts(item, fieldOf(old, index), path))
+  return Object.keys(isRecord(value) ? value : {})
+    .filter((key) => fieldOf(value, key) !== fieldOf(old, key))
+    .filter((key) => !ONLY_A_LABEL.test(key) && !CROSSING_ARGUMENT.test(key.toLowerCase()))
+    .flatMap((key) => newTexts(fieldOf(value, key), fieldOf(old, key), [...path, key]))
 }
 
 /** A zone is what may be wrong, so it does not say where the object belongs, unless the state is for many regions. */
@@ -38,9 +39,12 @@ export function foreignReferencesOf(placed: PlacedPlan, stackRegions: string[], 
   const referencesOf = (object: PlacedObject): ForeignReference[] => {
     const { change, cloud, after } = object
     if (!cloud || change.kind === 'none' || after.global || CROSSING_TYPE.test(change.type)) return []
+    const texts = newTexts(change.after, change.kind === 'update' ? change.before : null, [])
+    const referring = texts.filter(([, text]) => cloud.regionsReferredTo(text).length > 0)
+    if (referring.length === 0) return []
     const [own, declaration] = [intendedRegion(placed, object), placed.code.declarationOf(change)]
     if (own === undefined || !declaration) return []
-    return newTexts(change.after, change.kind === 'update' ? change.before : null, []).flatMap(([path, text]) => {
+    return referring.flatMap(([path, text]) => {
       const argument = path.join('.')
       if (CROSSING_VALUE.test(text) || EDGE_CERTIFICATE.test(`${change.type}.${argument}`)) return []
       return unique(cloud.regionsReferredTo(text))

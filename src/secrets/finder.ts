@@ -1,3 +1,5 @@
+import { unique } from '../common/lists.js'
+
 /** Shorter secrets are hidden only where they are a whole value: inside text they would match by chance. */
 export const SHORTEST_IN_TEXT = 4
 const LONGEST_WRAPPED = 200
@@ -54,16 +56,36 @@ function slotOf(text: string, at: number): number {
   return hash % HEAD_SLOTS
 }
 
+const quote = (text: string): string => JSON.stringify(text).slice(1, -1)
+const quoteAsGo = (text: string): string =>
+  quote(text).replace(/[<>&]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`)
+
+/** Writers of XML and HTML agree on all but the two quotes. */
+const QUOTE_ENTITIES = [
+  ['"', "'"],
+  ['&#34;', '&#39;'],
+  ['&quot;', "'"],
+  ['&quot;', '&#39;'],
+  ['&quot;', '&#x27;'],
+  ['&quot;', '&apos;'],
+] as const
+
+function inMarkup(text: string): string[] {
+  if (!/[<>&"']/.test(text)) return []
+  const escaped = text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
+  return QUOTE_ENTITIES.map(([double, single]) => escaped.replaceAll('"', double).replaceAll("'", single))
+}
+
 /** The ways in which Terraform, providers and scripts print a value. */
 function formsOf(text: string): string[] {
-  const quoted = JSON.stringify(text).slice(1, -1)
+  const quoted = quote(text)
+  // A message may quote the value, and a report then escapes the message.
+  const inMessage = unique([text, quoted, quoteAsGo(text)])
   const bytes = Buffer.from(text)
   const spaces = text.length <= LONGEST_WRAPPED ? [...text.matchAll(/ /g)] : []
   return [
     text,
-    quoted,
-    JSON.stringify(quoted).slice(1, -1),
-    quoted.replace(/[<>&]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`),
+    ...inMessage.flatMap((form) => [quote(form), quoteAsGo(form), ...inMarkup(form)]),
     quoted.replace(/([$%])\{/g, '$1$1{'),
     text.replaceAll("'", "''"),
     encodeURIComponent(bytes.toString()),

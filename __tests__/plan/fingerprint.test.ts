@@ -142,6 +142,16 @@ describe('volatile', () => {
     expect(creating(stamped('monday'))).not.toBe(creating(stamped('monday', 'bank')))
   })
 
+  it.each([
+    [`${A}[0]`, A, true],
+    [`module.m["a]"].${A}["x"]`, `module.m.${A}`, true],
+    [`${A}[0]`, `${A}[0]`, true],
+    [`${A}[1]`, `${A}[0]`, false],
+  ])('%s is covered by %s: %s', (address, owner, isCovered) => {
+    const creating = (stamp: string) => print([create(address, stamped(stamp))], { volatile: [`${owner}.tags.stamp`] })
+    expect(creating('monday') === creating('tuesday')).toBe(isCovered)
+  })
+
   it('reaches into nested blocks', () => {
     const creating = (stamp: string) =>
       print([create(A, { disk: [stamped(stamp)] })], { volatile: ['disk.*.tags*.stamp'] })

@@ -23,6 +23,8 @@ describe('the inputs', () => {
     ['ann\nprod: bob, cy', [['bob', 'cy']]],
     ['ann\ndev: bob', [['ann']]],
     ['dev: ann, bob, prod: cy', [['cy']]],
+    ['prod: ann,\n  bob, # new\r\n  cy', [['ann', 'bob', 'cy']]],
+    ['dev: ann,\nprod: bob', [['bob']]],
     ['dev, prod: cy', [['cy']]],
     ['prod: ann\na: bob', [['ann'], ['bob']]],
   ])('%j lets prod/a be approved by %j', (text, lists) => {

@@ -26,7 +26,9 @@ export interface Demand {
 
 export function readApprovalPolicy(required = '', approvers = ''): ApprovalPolicy {
   const counts = readLines('required-approvals', required.split(/(?<=(?:^|:)\s*\d+)\s*,|\n/m))
-  const lists = readLines('approvers', approvers.split(/\n|,(?=\s*[^\s,:]+\s*:)(?<=:[^\n]*)/))
+  // A list that is wrapped after a comma goes on in the next line.
+  const unwrapped = approvers.replace(/,[ \t\r]*(#[^\n]*)?\n(?![^\n#]*:)/g, ', ')
+  const lists = readLines('approvers', unwrapped.split(/\n|,(?=\s*[^\s,:]+\s*:)(?<=:[^\n]*)/))
   const count = (text: string): number => wholeNumber('The input `required-approvals`', text, 0) ?? 1
   const people = (text: string): string[] => splitWords(text).map((name) => name.replace(/^@/, '').toLowerCase())
   return {

@@ -22,7 +22,7 @@ export function matchesAny(selectors: readonly string[], id: string): boolean {
 export function unmatched(selector: string, known: readonly string[]): string | undefined {
   if (known.some((id) => matches(selector, id))) return undefined
   const candidates = unique(known.flatMap((id) => [id, id.replace(/^[^/]*\//, ''), ...id.split('/')]))
-  const hint = didYouMean(selector, candidates) || ` The locations are ${codeList(known, 8)}.`
+  const hint = didYouMean(selector, candidates) || ` The locations are ${codeList(unique(known), 8)}.`
   return `The selector ${code(selector)} matches no location.${hint}`
 }
 

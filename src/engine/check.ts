@@ -126,8 +126,10 @@ function place({ runtime: { toolName: tool }, regions, accountId, module }: Chec
     }
     return placePlanIn(site, plan, module && { module, variables: {} })
   }
-  const ofPath = regionInPath(id)
-  return placeIn(regions ?? (ofPath ? [ofPath] : regionsOfProviders(placeIn([]))))
+  if (regions?.length === 1) return placeIn(regions)
+  const ofProviders = regionsOfProviders(placeIn([]))
+  const ofPath = regionInPath(id, ofProviders)
+  return placeIn(ofPath && (regions?.includes(ofPath) ?? true) ? [ofPath] : (regions ?? ofProviders))
 }
 
 function resultOf({ runtime, allRegions }: Check, placed: PlacedPlan, secrets: Secrets): Result {

@@ -1,5 +1,5 @@
 // Plan JSON that another pipeline wrote.
-import { readdirSync } from 'node:fs'
+import { readdirSync, realpathSync } from 'node:fs'
 import path from 'node:path'
 import { decodeText } from '../common/decode.js'
 import { UserError } from '../common/errors.js'
@@ -10,7 +10,7 @@ import { code } from '../common/words.js'
 import { findPlanJson } from '../plan/json-text.js'
 import type { Plan } from '../plan/plan.js'
 import { readPlan } from '../plan/read-plan.js'
-import { disk } from './disk.js'
+import { disk, isFolder } from './disk.js'
 
 export interface PlanFile {
   id: string
@@ -44,14 +44,17 @@ export async function planFilesIn(folder: string, tool: string): Promise<PlanFil
   )
 }
 
-/** Hidden folders hold the caches of Terraform and Terragrunt. */
-function jsonFilesIn(top: string, below: string): string[] {
-  return readdirSync(path.join(top, below), { withFileTypes: true })
-    .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
-    .sort((left, right) => (left.name < right.name ? -1 : 1))
+/** Hidden folders hold the caches of Terraform and Terragrunt. Links are followed, unless they lead back up. */
+function jsonFilesIn(top: string, below: string, above: string[] = []): string[] {
+  const folder = realpathSync(path.join(top, below))
+  if (above.includes(folder)) return []
+  return readdirSync(folder)
+    .filter((entry) => !entry.startsWith('.') && entry !== 'node_modules')
+    .sort()
     .flatMap((entry) => {
-      const name = path.posix.join(below, entry.name)
-      return entry.isDirectory() ? jsonFilesIn(top, name) : /\.json$/i.test(name) ? [name] : []
+      const name = path.posix.join(below, entry)
+      if (isFolder(path.join(folder, entry))) return jsonFilesIn(top, name, [...above, folder])
+      return /\.json$/i.test(name) ? [name] : []
     })
 }
 

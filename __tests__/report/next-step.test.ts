@@ -10,6 +10,14 @@ import { read } from '../docs/pages.js'
 const triggersOf = (text) => triggersIn({ 'tf.yml': parse(text) }, ({ uses }) => uses?.includes('/tf-regions@'))
 const example = (name) => read(`examples/workflows/${name}.yml`)
 
+it.each([
+  ['pull_request', false],
+  ['[pull_request, issue_comment]', true],
+])('a workflow that only checks, on %s, takes an acceptance: %s', (events, acceptByComment) => {
+  const text = `on: ${events}\njobs: { a: { steps: [{ uses: o/tf-regions@v1, with: { command: check } }] } }`
+  expect(triggersOf(text)).toMatchObject({ acceptByComment })
+})
+
 const two = recordOf([changed('a', { planKey: 'k' }), changed('b', { planKey: 'k' })])
 const after = (b, remaining = undefined) =>
   withRollout(two, {

@@ -9,6 +9,7 @@ import { compareWithBranch, patiently, pullRequestsMergedAs } from '../github/pu
 import { howToApply } from '../report/next-step.js'
 import { withAcceptance } from '../results/record.js'
 import { applyPullRequest } from './apply-pull-request.js'
+import { requireRightToAccept } from './approvals.js'
 import { currentCheckout, openPullRequest } from './checkout.js'
 import { mergedByEvent, tellMergedPullRequests } from './merged-pull-requests.js'
 import { defaultBranchOf, outsideRisks } from './outside-risks.js'
@@ -74,6 +75,7 @@ async function applyWithoutPullRequest(step: WorkflowStep): Promise<Outcome> {
 export async function acceptCommand(step: WorkflowStep, number: number, login: string): Promise<string> {
   const pull = await openPullRequest(step, number)
   const { record: seen } = await requireRecord(step, pull)
+  await requireRightToAccept(step, pull, seen, login)
   const isMerged = pull.mergedAt !== undefined
   const { approvers, required } = step.inputs.approvals
   let approves = false

@@ -1,9 +1,12 @@
 import { approvalGroups, groupText, isMet } from '../approval/approvals.js'
-import { isByPlace } from '../approval/policy.js'
-import { approvalFacts } from '../github/people.js'
+import { demandsOn, isByPlace } from '../approval/policy.js'
+import { Refusal } from '../common/errors.js'
+import { groupBy } from '../common/lists.js'
+import { codeList } from '../common/words.js'
+import { approvalFacts, isListedApprover } from '../github/people.js'
 import type { PullRequest } from '../github/pull-requests.js'
 import type { DocumentOptions } from '../report/document.js'
-import type { PlanRecord } from '../results/record.js'
+import { type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { hasWorkLeft } from '../results/result.js'
 import { guardingEnvironment } from './environment.js'
 import { bestEffort, type WorkflowStep } from './workflow-step.js'
@@ -18,6 +21,24 @@ export function factsFor(step: WorkflowStep, pull: PullRequest, record: PlanReco
   })
 }
 
+/** After a check no apply asks for approvals, so `approvers` guards the acceptance itself. */
+export async function requireRightToAccept(
+  { api, inputs }: WorkflowStep,
+  pull: PullRequest,
+  record: PlanRecord,
+  login: string,
+): Promise<void> {
+  const blocked = record.isCheck ? record.entries.filter((entry) => unacceptedFindings(entry).length > 0) : []
+  const demands = blocked.flatMap((entry) => demandsOn(inputs.approvals, entry))
+  const guarded = demands.filter(({ required, approvers }) => required > 0 && approvers.length > 0)
+  for (const [{ approvers }] of groupBy(guarded, ({ approvers }) => approvers.join()).values()) {
+    if (login !== pull.author && (await isListedApprover(api, login, approvers))) continue
+    throw new Refusal(
+      `These findings must be accepted by one of the \`approvers\` who is not the author: ${codeList(approvers, 8)}.`,
+    )
+  }
+}
+
 /** What each group of locations still needs, for a comment with approvals by place. */
 export async function approvalsToShow(
   step: WorkflowStep,
@@ -29,5 +50,11 @@ export async function approvalsToShow(
   const facts = await bestEffort(step, factsFor(step, pull, record))
   if (!facts) return {}
   const groups = approvalGroups(record, left, facts)
-  return { approvals: groups.map(groupText), needsApproval: step.inputs.branchRules || !groups.every(isMet) }
+  const rules = step.inputs.branchRules
+    ? ["Every location also needs the reviews that the branch's rules ask for."]
+    : []
+  return {
+    approvals: [...groups.map(groupText), ...rules],
+    needsApproval: step.inputs.branchRules || !groups.every(isMet),
+  }
 }

@@ -35,7 +35,7 @@ export function nextStep(record: PlanRecord, situation: Situation): string {
   const { entries, rollout } = record
   const { route } = situation
   if (rollout?.isRunning || route === 'none') return ''
-  if (record.isCheck) return afterCheck(record)
+  if (record.isCheck) return afterCheck(record, situation)
   const plan = howToPlan(situation)
   const replan = route === 'comment' || route === 'merge' ? `push or ${plan}` : plan
   if (record.failure !== undefined || entries.some(needsNewPlan)) return `Fix what failed, then ${replan}.`
@@ -62,10 +62,13 @@ export function nextStep(record: PlanRecord, situation: Situation): string {
     : `To continue, ${steps}.`
 }
 
-function afterCheck(record: PlanRecord): string {
+function afterCheck(record: PlanRecord, { triggers = BY_COMMENT }: Situation): string {
+  const accept = triggers.acceptByComment
+    ? `To accept the risk instead, ${comment(`accept ${shortId(record.planId)}`)}. `
+    : ''
   const fix = record.entries.some(({ status }) => status === 'failed')
     ? 'Fix what failed, then push. '
-    : hasRisks(record) && 'Fix what blocks this, then push. '
+    : hasRisks(record) && `Fix what blocks this, then push. ${accept}`
   return `${fix || ''}These plans were only checked: tf-regions never applies them.`
 }
 

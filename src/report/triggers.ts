@@ -58,7 +58,12 @@ export function triggersIn(
     (use) => textAt(use.inputs, 'command') || use.events.includes('issue_comment'),
   )
   // Whatever calls a reusable workflow is out of sight.
-  if (appliers.length === 0 || uses.some(({ events }) => events.includes('workflow_call'))) return undefined
+  if (uses.some(({ events }) => events.includes('workflow_call'))) return undefined
+  if (appliers.length === 0) {
+    const checkers = uses.filter(({ inputs }) => textAt(inputs, 'command') === 'check')
+    const acceptByComment = checkers.some((use) => obeys(use, 'accept'))
+    return checkers.length > 0 ? { planByComment: false, applyByComment: false, acceptByComment } : undefined
+  }
 
   const planners = [...running('plan'), ...running('matrix')]
   const gated = appliers.find(({ inputs }) => /\bneeds\./.test(textAt(inputs, 'plan-id') ?? ''))

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { describe, expect, it } from '@jest/globals'
 import { writeFiles } from '../../sandbox/files.js'
 import { USERS } from '../../sandbox/github/model.js'
@@ -52,6 +52,50 @@ describe('outputs across regions', () => {
     await expectApplied(world.say(pull, `/terraform apply ${accept}`), ['dns', `app/${EU}`])
     expect(endpoints()).toEqual({ [US]: `v1.${US}` })
   })
+
+  it('keeps a sensitive output hidden when it is no longer used', async () => {
+    const files = ({ regions = [US, EU], vars = { keys: '${stacks.app/*.outputs.key}' }, ...settings }) => ({
+      'app/main.tf': `${plainRoot('app')}${data()}output "key" {\n  value = "hunter2-\${var.region}"\n  sensitive = true\n}\n`,
+      'dns/main.tf': `terraform {\n  backend "local" { path = "${world.states}/dns.tfstate" }\n}
+variable "keys" { default = null }\n${data('var.keys')}`,
+      ...config({ stacks: { app: { dir: 'app', regions }, dns: { dir: 'dns', regions: [], vars } }, ...settings }),
+    })
+    await deployed(files({}))
+    const expectHidden = (text) => {
+      expect(text).toMatch(/input\S* += [^]*\(sensitive value\)/)
+      expect(text).not.toContain('hunter2')
+    }
+    for (const retire of [{ [`app/${EU}`]: 'destroy' }, { [`app/${EU}`]: 'keep' }]) {
+      world.write(files({ retire }))
+      const { stdout, stderr } = await world.cli(['drift'])
+      expectHidden(stdout + stderr)
+    }
+    for (const change of [{ regions: [US] }, { vars: {} }]) {
+      const { pull, run } = await planned(files(change))
+      expectHidden(world.shown(pull) + run.log)
+    }
+  })
+
+  it('does not wait for ever for outputs that a volatile change hides', async () => {
+    const files = (name) => ({
+      ...appAndDns({ volatile: ['input.at'] }),
+      'app/main.tf': `${plainRoot('app')}${data('{ at = timestamp(), name = "app" }')}
+output "endpoint" { value = "${name}.\${terraform_data.it.output.name}" }\n`,
+    })
+    world.write(files('old'))
+    expect(statusesOf((await cliApply()).results).dns).toBe('deferred')
+    await cliApply()
+    expect(endpoints()).toEqual({ [US]: 'old.app', [EU]: 'old.app' })
+    expect(expectStatus(await world.cli(['drift'])).stdout).toMatch(/as last applied: `endpoint`[^]*Drift: none/)
+
+    world.write(files('new'))
+    const { planId } = await cliPlan()
+    const after = resultsOf(expectStatus(await world.cli(['apply', '--plan-id', planId, '--json'])))
+    expect(statusesOf(after).dns).not.toBe('unchanged')
+    expect(endpoints()[US]).toBe('old.app')
+    await cliApply()
+    expect(endpoints()[US]).toBe('new.app')
+  })
 })
 
 describe('pause', () => {
@@ -76,6 +120,19 @@ describe('pause', () => {
     world.repo.merge(pull)
     const { run: resumed } = await planned(appAndDns({}, 2))
     expect(statusesOf(resultsOf(resumed))).toMatchObject({ [`app/${EU}`]: 'changes', dns: 'changes' })
+  })
+
+  it('says why there is nothing to run in, or no outputs to run with', async () => {
+    const refusal = async (line) => {
+      const { stdout, stderr } = expectStatus(await world.cli(line.split(' ')), 1)
+      return stdout + stderr
+    }
+    world.write(appAndDns({ pause: { app: 'Outage' } }))
+    expect(await refusal('plan')).toContain('is paused, and whose state holds none yet')
+    expect(await refusal('exec --locations dns -- plan')).toContain('whose state holds none yet. Apply that first')
+    expect(await refusal('exec --locations app --all -- output')).toContain('are all paused, so nothing was run')
+    world.write(appAndDns({ retire: { [`app/${EU}`]: 'keep' } }))
+    expect(await refusal(`exec --locations app/${EU} -- output`)).toContain('Retired with `keep`')
   })
 
   it('fails what needs its outputs when its state cannot be read, and still shows it in drift', async () => {
@@ -172,6 +229,31 @@ describe('check on a folder', () => {
     expect(expectStatus(await world.cli(['check', 'plans']), 1).stdout).toMatch(/dev\S+ failed:[^]*is cut off/)
     world.write({ 'empty/.keep': '' })
     expect(expectStatus(await world.cli(['check', 'empty']), 1).stderr).toContain('There is no plan JSON below')
+  })
+
+  it('follows links, and lets the path pick from a list of regions', async () => {
+    world.write({ [`plans/${US}/iam/tfplan.json`]: role(), 'elsewhere/app/tfplan.json': stray })
+    symlinkSync('../elsewhere', `${world.desk}/plans/${EU}`)
+    symlinkSync('..', `${world.desk}/plans/${US}/loop`)
+    const results = resultsOf(expectStatus(await world.cli(['check', 'plans', '--json', '--region', `${US},${EU}`]), 2))
+    expect(Object.keys(statusesOf(results))).toEqual([`${EU}/app`, `${US}/iam`])
+    expect(rulesOf(results)).toContain(`destroy-in-old-region ${EU}/app`)
+  })
+
+  it('lets only `approvers` accept its findings', async () => {
+    const earlierSteps = (workspace) => writeFiles(workspace, { [`plans/${EU}/app/tfplan.json`]: stray })
+    const options = { inputs: { command: 'check', plans: 'plans', approvers: 'author, admin' }, earlierSteps }
+    const { pull, run } = await planned({ 'terragrunt.hcl': '' }, options)
+    const command = `/terraform accept ${run.outputs['plan-id']}`
+    expect(world.shown(pull)).toMatch(/To accept the risk instead, comment `\/terraform accept \w+`/)
+    for (const actor of [USERS.author, USERS.reviewer])
+      await expectRefusal(
+        world.say(pull, command, { ...options, actor }),
+        /one of the `approvers` who is not the author/,
+      )
+    expect(world.repo.statusesOf(pull.head)).toEqual({ 'tf-regions/plan': 'failure' })
+    expectStatus(await world.say(pull, command, { ...options, actor: USERS.admin }))
+    expect(world.repo.statusesOf(pull.head)).toEqual({ 'tf-regions/plan': 'success' })
   })
 
   it('posts the comment and the status in the action, and never applies', async () => {

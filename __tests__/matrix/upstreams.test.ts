@@ -46,6 +46,15 @@ describe('a selector in an output', () => {
     expect(refusal).toMatch(/^c\.yml:2: /)
   })
 
+  it('says that a wildcard looks only in its own account', () => {
+    const stacks = (selector) =>
+      `${TWO_BY_TWO}stacks: { app: ${using(selector, 'exclude: dev')}, net: { exclude: prod } }`
+    expect(refusalOf(stacks('net/*'))).toMatch(
+      /in the account of `app\/prod\S+ Name an account, or write `net\/\*\/\*`/,
+    )
+    expect(Object.keys(valueIn(stacks('net/*/*'), 'app/prod/eu-west-1'))).toHaveLength(2)
+  })
+
   it('lets one region lead its own stack', () => {
     expect(idsOf(`${TWO_REGIONS}stacks: { app: { needs: app/eu-west-1 } }`)).toEqual(['app/eu-west-1', 'app/us-east-1'])
   })

@@ -22,13 +22,23 @@ export async function planWhatRemains(run: FleetRun, locations: Location[], prog
   }
 }
 
-/** Those that read an upstream through a data source, and so show its change only once it has been applied. */
-export function readersOfApplied({ fleet }: FleetRun, locations: Location[], { marks }: Progress): Location[] {
+/**
+ * Those that show an upstream's change only once it has been applied: they read it through a data source, or were
+ * planned with its last outputs because a `volatile` change hid the next.
+ */
+export function readersOfApplied(
+  { fleet }: FleetRun,
+  locations: Location[],
+  { marks }: Progress,
+  verified: Result[],
+): Location[] {
+  const wasApplied = (id: string): boolean => marks[id]?.wasApplied === true
+  const presumed = ids(verified.filter(({ id, isOnlyVolatile }) => isOnlyVolatile && wasApplied(id)))
   return locations.filter(
-    ({ id, needs, paused }) =>
+    ({ id, needs, outputsUsed, paused }) =>
       paused === undefined &&
-      needs.some((upstream) => marks[upstream]?.wasApplied) &&
-      footprintOf(inspectionOf(fleet, id).source.module).readsOutside,
+      (outputsUsed.some(({ location }) => presumed.includes(location)) ||
+        (needs.some(wasApplied) && footprintOf(inspectionOf(fleet, id).source.module).readsOutside)),
   )
 }
 

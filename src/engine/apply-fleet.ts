@@ -139,7 +139,7 @@ class RolloutEffects implements Effects {
         this.progress.marks[id]?.status !== 'failed' &&
         !this.reread.has(id),
     )
-    const readers = readersOfApplied(this.run, idle, this.progress)
+    const readers = readersOfApplied(this.run, idle, this.progress, this.verified.results)
     for (const { id } of readers) this.reread.add(id)
     const fresh = byId(await planWhatRemains(this.run, readers, this.progress))
     // One that could not be planned is not known to be up to date.

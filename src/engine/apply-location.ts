@@ -11,6 +11,7 @@ import { readMessages } from '../terraform/messages.js'
 import { CommandFailure } from '../terraform/process.js'
 import { keepUnsavedState } from '../terraform/unsaved-state.js'
 import { describeFailure, failureContext } from './failure.js'
+import { inspectionOf } from './fleet.js'
 import type { FleetRun } from './fleet-run.js'
 import { inFolder } from './in-folder.js'
 import { secretsOf } from './known-secrets.js'
@@ -30,7 +31,7 @@ export async function applySavedPlan(
   const { id, dir, awsRole } = location
   const exit = await run.journal.during({ id, dir, awsRole, secrets: secrets.all() }, () => driver.apply(planFile))
   driver.discard(planFile)
-  run.storedOutputs.delete(id)
+  run.storedOutputs.delete(inspectionOf(fleet, id).stateKey)
   const messages = readMessages(exit)
 
   // The state has the new secrets that a message may quote, the outputs, and the accounts of new objects.

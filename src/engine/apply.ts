@@ -128,7 +128,10 @@ export async function applyRecord(
   const undoneIds = new Set(idsWhere(progress, (mark) => hasWorkLeft(mark) && !mark.wasApplied))
   const inScope = new Set(scope)
   const unselected = run.fleet.locations.filter(({ id }) => inScope.has(id) && entries.has(id) && !progress.marks[id])
-  const undone = [...chosen.filter(({ id }) => undoneIds.has(id)), ...readersOfApplied(run, unselected, progress)]
+  const undone = [
+    ...chosen.filter(({ id }) => undoneIds.has(id)),
+    ...readersOfApplied(run, unselected, progress, verified),
+  ]
   const fresh = withFleetFindings(run.fleet, runtime, present(await planWhatRemains(run, undone, progress)), outside)
   const remaining = fresh.length > 0 ? { ...update, results: fresh } : undefined
   return { progress, remaining, results: resultsAfter(verified, fresh, progress) }

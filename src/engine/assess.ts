@@ -5,7 +5,7 @@ import { unique } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import type { Location } from '../matrix/location.js'
-import { explainDrift, withoutVolatile } from '../plan/drift.js'
+import { explainDrift, isMerelyUnknown, withoutVolatile } from '../plan/drift.js'
 import { fingerprintOf } from '../plan/fingerprint.js'
 import { hiddenInputsOf } from '../plan/hidden-inputs.js'
 import { outputsOf } from '../plan/outputs.js'
@@ -32,6 +32,8 @@ import type { FleetRun } from './fleet-run.js'
 import { addUpstreamSecrets } from './known-secrets.js'
 import { execCommand, rootOf, type Runtime } from './runtime.js'
 
+export const PRESUMED_OUTPUTS = 'a `volatile` change hides these outputs, so they are taken to be as last applied:'
+
 /** Reduces a plan to its result. Of what this returns, only `placed` holds secrets. */
 export async function assess(
   run: FleetRun,
@@ -43,7 +45,14 @@ export async function assess(
   const { location, inspection } = driver
   const root = rootOf(run.runtime)
   addPlanSecrets(secrets, plan)
-  run.outputs.set(location.id, outputsOf(plan.outputs, secrets, location.retire !== undefined))
+  const lasting = withoutVolatile(plan, location.volatile)
+  const isOnlyVolatile = hasChanges(plan) && !hasChanges(lasting)
+  // These are unknown in every plan, so a dependent that waited for them would wait for ever.
+  const presumed = isOnlyVolatile ? plan.outputs.filter(isMerelyUnknown) : []
+  const offered = plan.outputs.map((output) =>
+    presumed.includes(output) ? { ...output, after: output.before, afterUnknown: false, isChanged: false } : output,
+  )
+  run.outputs.set(location.id, outputsOf(offered, secrets, location.retire !== undefined))
   // Worked out before any state is read for it, so that the same secrets are known in every run.
   const hiddenInputs = hiddenInputsOf(plan, inspection.scope, location.volatile)
   const fingerprint = fingerprintOf(plan, secrets.certain(), { volatile: location.volatile, root, hiddenInputs })
@@ -79,6 +88,11 @@ export async function assess(
     location.volatile.length > 0 &&
       hasChanges(plan) &&
       `${codeList(location.volatile, 10)} may change after approval (\`volatile\`).`,
+    presumed.length > 0 &&
+      `${PRESUMED_OUTPUTS} ${codeList(
+        presumed.map(({ name }) => name),
+        10,
+      )}.`,
     hiddenInputs.length > 0 &&
       `what the plan cannot show yet also uses ${codeList(hiddenInputs.map(({ address }) => secrets.scrub(address)).sort(), 5)}. Another value there needs a new approval.`,
     !hasUpstreamSecrets &&
@@ -88,7 +102,6 @@ export async function assess(
   const { text, ...changes } = describeChanges({ placed, secrets, startsEmpty })
   // The fleet was inspected before any output was known.
   const written = inspectionOf(run.fleet, location.id).scope.variables
-  const lasting = withoutVolatile(plan, location.volatile)
   const result: Result = {
     id: location.id,
     state: stateDigest(inspection.identity),
@@ -99,7 +112,7 @@ export async function assess(
     formerId: former?.location.id === location.id ? undefined : former?.location.id,
     ...fleetFactsOf(placed, secrets, { regions: stackRegions(run, location), written, root }),
     providerVersions,
-    isOnlyVolatile: (hasChanges(plan) && !hasChanges(lasting)) || undefined,
+    isOnlyVolatile: isOnlyVolatile || undefined,
     drift: mapValues({ ...explainDrift(lasting) }, (addresses) =>
       addresses.map((address) => secrets.scrub(address)),
     ) as Result['drift'],

@@ -3,15 +3,15 @@ import { isEqual } from '../common/json.js'
 import { ids, unique } from '../common/lists.js'
 import { code, codeList } from '../common/words.js'
 import type { Location } from '../matrix/location.js'
-import { select } from '../matrix/selector.js'
+import { matchesAny, select } from '../matrix/selector.js'
 import { evaluatesCode, splitCommand, type UserCommand } from '../terraform/arguments.js'
 import { describeFailure, failureContext } from './failure.js'
-import { openFleet } from './fleet.js'
+import { type Fleet, openFleet } from './fleet.js'
 import { type FleetRun, startRun } from './fleet-run.js'
 import { inFolder } from './in-folder.js'
 import { secretsOf } from './known-secrets.js'
 import type { Runtime } from './runtime.js'
-import { offerStoredOutputs } from './stored-outputs.js'
+import { lackOfOutputs, offerStoredOutputs } from './stored-outputs.js'
 import { withUpstreamOutputs } from './upstream-outputs.js'
 
 export interface ExecRequest {
@@ -25,7 +25,7 @@ export async function exec(runtime: Runtime, request: ExecRequest): Promise<numb
   const command = splitCommand(request.args)
   refuseUnfit(command)
   const fleet = await openFleet(runtime)
-  const chosen = choose(runtime, fleet.locations, request)
+  const chosen = choose(runtime, fleet, request)
   const run = await startRun(runtime, fleet, undefined, chosen, ids(chosen))
   for (const [index, location] of chosen.entries()) {
     if (chosen.length > 1) runtime.log.section(location.id, '')
@@ -49,23 +49,37 @@ function refuseUnfit({ words: [first], rest }: UserCommand): void {
     )
 }
 
-function choose({ log }: Runtime, locations: Location[], { selectors, all }: ExecRequest): Location[] {
+function choose({ log }: Runtime, { locations, kept }: Fleet, { selectors, all }: ExecRequest): Location[] {
+  const unmanaged = kept.filter(({ id }) => matchesAny(selectors, id))
+  if (unmanaged.length > 0 && !locations.some(({ id }) => matchesAny(selectors, id)))
+    throw new Refusal(
+      `Retired with \`keep\`, and no longer managed: ${codeList(ids(unmanaged), 8)}. Take it out of \`retire\` to run a command there.`,
+    )
   // A printed command names an id, which as a selector could match longer ids too.
   const exact = locations.filter(({ id }) => id === selectors.join())
   const chosen = exact.length > 0 ? exact : select(locations, selectors)
   if (chosen.length <= 1) return chosen
   if (!all) throw new Refusal(`${codeList(ids(chosen), 8)} are selected. Select one, or add \`--all\` to run in each.`)
   const paused = chosen.filter((location) => location.paused !== undefined)
+  if (paused.length === chosen.length)
+    throw new Refusal(`${codeList(ids(paused), 8)} are all paused, so nothing was run. Select one alone to run in it.`)
   if (paused.length > 0) log.warn(`Paused, and left out unless selected alone: ${codeList(ids(paused), 8)}.`)
   return chosen.filter((location) => location.paused === undefined)
 }
 
 async function execIn(run: FleetRun, planned: Location, command: UserCommand): Promise<number> {
-  for (const id of unique(planned.outputsUsed.map(({ location }) => location))) await offerStoredOutputs(run, id)
+  const upstreams = unique(planned.outputsUsed.map(({ location }) => location))
+  for (const id of upstreams) await offerStoredOutputs(run, id)
   const { location, sensitive, problem } = withUpstreamOutputs(planned, run.outputs, new Set())
   // Unlocking a state must work while an upstream has no outputs, unless they decide the credentials.
-  if (problem && (evaluatesCode(command) || !isEqual(location.env, planned.env)))
-    throw new Refusal(`${code(planned.id)} needs the applied outputs of its upstreams. ${problem}`)
+  if (problem && (evaluatesCode(command) || !isEqual(location.env, planned.env))) {
+    const empty = upstreams.find((id) => lackOfOutputs(run, id))
+    throw new Refusal(
+      empty
+        ? `${code(planned.id)} needs the outputs of ${code(empty)}, ${lackOfOutputs(run, empty)}. Apply that first, or check it with \`tf-regions locations --inspect\`.`
+        : `${code(planned.id)} needs the applied outputs of its upstreams. ${problem}`,
+    )
+  }
   const secrets = secretsOf(run.runtime, location)
   secrets.add(sensitive)
   try {

@@ -33,7 +33,7 @@ export interface FleetRun {
   width: number
   /** The latest outputs of each location that has been planned or applied. */
   outputs: Map<string, Outputs>
-  /** What the states of upstreams hold, until they are applied. */
+  /** What the states of upstreams hold, until they are applied. By `stateKey`. */
   storedOutputs: Map<string, Promise<OutputChange[] | undefined>>
 }
 

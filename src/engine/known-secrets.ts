@@ -7,6 +7,7 @@ import { doesSomething, hasChanges, type Plan } from '../plan/plan.js'
 import { addReplacedSecrets, addSensitiveOutputs } from '../plan/secret-sources.js'
 import { addConfiguredEnvironment, addNamedSecrets } from '../secrets/names.js'
 import { Secrets } from '../secrets/secrets.js'
+import { inspectionOf } from './fleet.js'
 import type { FleetRun } from './fleet-run.js'
 import type { Runtime } from './runtime.js'
 import { storedOutputsOf } from './stored-outputs.js'
@@ -34,23 +35,34 @@ export function addSourceSecrets(secrets: Secrets, { source, variableLayers, bac
   addNamedSecrets(secrets, backend.settings)
 }
 
-/** An upstream's sensitive output has lost its mark in this location's state, and in `terraform_remote_state`. False when an upstream's state cannot be read. */
+/** The states whose outputs this one may hold: also those that it used until this change. */
+function sourcesOf({ fleet, leftBehind }: FleetRun, { id, needs, retiredSources }: Location): Inspection[] {
+  const current = [...needs, ...retiredSources].flatMap((source) => fleet.inspections.get(source) ?? [])
+  return [...current, ...leftBehind.upstreamsInBase(inspectionOf(fleet, id))]
+}
+
+/**
+ * An upstream's sensitive output has lost its mark in this location's state, and in `terraform_remote_state`. False
+ * when an upstream's state cannot be read.
+ */
 export async function addUpstreamSecrets(
   run: FleetRun,
-  { needs }: Location,
+  location: Location,
   plan: Plan,
   secrets: Secrets,
 ): Promise<boolean> {
   const mayShowOne =
     plan.changes.some((change) => doesSomething(change) && change.before !== null) ||
+    plan.outputs.some(({ isChanged, before }) => isChanged && before !== null) ||
     plan.dataReads.some(({ type }) => type === 'terraform_remote_state')
-  if (needs.length === 0 || !hasChanges(plan) || !mayShowOne) return true
+  const sources = sourcesOf(run, location)
+  if (sources.length === 0 || !hasChanges(plan) || !mayShowOne) return true
   let isComplete = true
-  for (const id of needs) {
-    if (!run.fleet.inspections.has(id)) continue
-    const outputs = await storedOutputsOf(run, id)
+  for (const source of sources) {
+    const outputs = await storedOutputsOf(run, source)
     addSensitiveOutputs(secrets, outputs ?? [])
-    isComplete &&= outputs !== undefined
+    // The state of a kept location may be gone for good.
+    isComplete &&= outputs !== undefined || source.location.retire === 'keep'
   }
   const remoteStates = plan.dataReads.filter(({ type }) => type === 'terraform_remote_state')
   if (!isComplete) secrets.add(remoteStates.map(({ values }) => dig(values, 'outputs')))

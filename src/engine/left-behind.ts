@@ -71,6 +71,12 @@ export class LeftBehindStates {
     return [...(this.base?.fleet?.inspections.values() ?? [])].find((former) => former.stateKey === stateKey)
   }
 
+  /** What the location needed in the base commit, as that commit has it. */
+  upstreamsInBase(inspection: Inspection): Inspection[] {
+    const needs = this.inBase(inspection)?.location.needs ?? []
+    return needs.flatMap((id) => this.base?.fleet?.inspections.get(id) ?? [])
+  }
+
   /** `state-changed` for a planned location. On the way it notes the workspaces that are named like ours. */
   async risksOf(driver: Driver, startsEmpty: boolean, planned: Change[]): Promise<Risk[]> {
     const { location } = driver

@@ -19,7 +19,7 @@ import { installOnce } from './install.js'
 import { secretsOf } from './known-secrets.js'
 import { planInFolder, type PlanOutcome, type SavedPlan } from './plan-location.js'
 import type { Selection } from './selection.js'
-import { offerStoredOutputs } from './stored-outputs.js'
+import { lackOfOutputs, offerStoredOutputs } from './stored-outputs.js'
 import { withUpstreamOutputs } from './upstream-outputs.js'
 
 export interface FleetPlan {
@@ -47,12 +47,7 @@ export async function planLocation(
   const secrets = secretsOf(run.runtime, inputs.location)
   secrets.add(inputs.sensitive)
   run.outputs.delete(location.id)
-  const unread = location.outputsUsed.find(
-    (used) => isPaused(run.fleet, used.location) && !run.outputs.has(used.location),
-  )
-  const problem = unread
-    ? `It uses outputs of ${code(unread.location)}, which is paused, and whose state cannot be read. Write those values into the config for now.`
-    : inputs.problem
+  const problem = pausedUpstreamProblem(run, location) ?? inputs.problem
   const blocker = problem ? new UserError(problem) : inputs.deferred ? new Deferred(inputs.deferred) : undefined
   try {
     if (blocker && !location.retire) throw blocker
@@ -85,6 +80,15 @@ export async function planLocation(
       pending: [],
     }
   }
+}
+
+function pausedUpstreamProblem(run: FleetRun, { outputsUsed }: Location): string | undefined {
+  for (const { location: id } of outputsUsed) {
+    const lack = isPaused(run.fleet, id) && lackOfOutputs(run, id)
+    if (lack)
+      return `It uses outputs of ${code(id)}, which is paused, and ${lack}. Write those values into the config for now, or pause this location too.`
+  }
+  return undefined
 }
 
 /** Plans the chosen locations at once, each after the upstreams whose outputs it uses. One failure stops no other. */

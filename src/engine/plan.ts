@@ -7,6 +7,7 @@ import { type Result, unplanned } from '../results/result.js'
 import type { Unchecked } from '../risks/rules/not-checked.js'
 import { Cancelled } from '../terraform/process.js'
 import { refuseUnsavedStates } from './apply-fleet.js'
+import { PRESUMED_OUTPUTS } from './assess.js'
 import { type BaseCommit, openBaseCommit, withAbandoned } from './base-commit.js'
 import { openCommittedFleet } from './checkout.js'
 import { type Fleet, openFleet } from './fleet.js'
@@ -77,9 +78,10 @@ export async function planToApply(
 
 /** What differs only in `volatile` values differs every day, and is no drift. */
 export function asDrift(planned: Planned): Planned {
-  const settle = ({ id, state, fingerprint, findings, warnings }: Result): Result => ({
+  const settle = ({ id, state, fingerprint, findings, warnings, notes }: Result): Result => ({
     ...unplanned(id, '', 'unchanged'),
     ...{ state, fingerprint, warnings, findings: findings.filter(({ rule }) => rule !== 'destroy') },
+    notes: notes?.filter((note) => note.startsWith(PRESUMED_OUTPUTS)),
   })
   return { ...planned, results: planned.results.map((result) => (result.isOnlyVolatile ? settle(result) : result)) }
 }

@@ -7,7 +7,7 @@ import { accountId } from '../config/values.js'
 import { checkSelectors, unfamiliarRegions } from './checks.js'
 import { type Slot, slotsOf } from './coordinates.js'
 import { layersOf } from './layers.js'
-import type { Location, OutputReference } from './location.js'
+import type { Coordinates, Location, OutputReference } from './location.js'
 import { inRolloutOrder } from './order.js'
 import { homeId, type PlaceholderScope, resolverFor, variableOf } from './placeholders.js'
 import { matches } from './selector.js'
@@ -65,7 +65,7 @@ function withAccountIds(config: Config, options: ExpandOptions, problems: Proble
 function toLocation(config: Config, slot: Slot, stacks: Stacks, options: ExpandOptions, problems: Problem[]): Location {
   const { at, cell } = slot
   const outputsUsed: OutputReference[] = []
-  const leaving: string[] = []
+  const leaving: Coordinates[] = []
   const find = (selector: string): Upstreams => {
     const upstreams = upstreamsOf(selector, at, stacks)
     leaving.push(...upstreams.leaving)
@@ -85,12 +85,14 @@ function toLocation(config: Config, slot: Slot, stacks: Stacks, options: ExpandO
     // One region may lead its own stack.
     needs.push(...found.filter((id) => id !== at.id || selector === at.stack))
   }
+  const destroyed = ids(leaving.filter(({ retire }) => retire === 'destroy'))
   return {
     ...at,
     ...settings,
-    needs: unique(at.retire ? [...needs, ...leaving] : needs),
+    needs: unique(at.retire ? [...needs, ...destroyed] : needs),
     outputsUsed,
-    releases: at.retire ? [] : unique(leaving),
+    retiredSources: unique(ids(leaving)),
+    releases: at.retire ? [] : unique(destroyed),
     paused: Object.entries(config.pause ?? {}).findLast(([selector]) => matches(selector, at.id))?.[1],
     wave: 0,
   }

@@ -53,7 +53,9 @@ export interface Location extends Coordinates {
   /** Ids of the locations that are applied before this one is, or destroyed after it. */
   needs: string[]
   outputsUsed: OutputReference[]
-  /** Retired locations that have left one of its maps of outputs. It is applied before they are destroyed. */
+  /** Retired locations that have left one of its maps of outputs. */
+  retiredSources: string[]
+  /** Those of them that are destroyed. It is applied first. */
   releases: string[]
   /** The reason. */
   paused?: string

@@ -11,7 +11,10 @@ import { defaultWorkspace, type Layer } from './layers.js'
 import type { Hook, Location } from './location.js'
 import { AwaitedText, fill, type Resolve } from './template.js'
 
-type ResolvedSettings = Omit<Location, keyof Slot['at'] | 'needs' | 'outputsUsed' | 'releases' | 'wave'>
+type ResolvedSettings = Omit<
+  Location,
+  keyof Slot['at'] | 'needs' | 'outputsUsed' | 'retiredSources' | 'releases' | 'wave'
+>
 
 /** Turns a refusal into a problem at `where`, so that all of a config's problems come at once. */
 export function attempt<Value>(problems: Problem[], where: ConfigPath, work: () => Value): Value | undefined {

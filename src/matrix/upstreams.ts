@@ -9,8 +9,8 @@ export interface Upstreams {
   ids: string[]
   /** For a wildcard: the id of each, by the parts of it that vary. */
   byKey?: Record<string, string>
-  /** What a wildcard no longer matches, because it is being destroyed. */
-  leaving: string[]
+  /** What a wildcard no longer matches, because it is retired. */
+  leaving: Coordinates[]
 }
 
 /** The locations of each stack. */
@@ -86,7 +86,7 @@ function wildcardMatches(
   members: Coordinates[],
 ): Upstreams {
   const others = found.filter(({ id }) => id !== at.id)
-  if (others.length === 0) throw new UserError(`${code(selector)} matches no location.${choices(members)}`)
+  if (others.length === 0) throw noMatch(selector, parts, at, members)
   const keyOf = ({ stack, account, region }: Coordinates): string =>
     locationId(
       isWildcard(parts.stack) ? stack : undefined,
@@ -97,8 +97,19 @@ function wildcardMatches(
   return {
     ids: ids(live),
     byKey: Object.fromEntries(live.map((member) => [keyOf(member), member.id])),
-    leaving: ids(others.filter(({ retire }) => retire === 'destroy')),
+    leaving: others.filter(({ retire }) => retire),
   }
+}
+
+function noMatch(selector: string, parts: Parts, at: Coordinates, members: Coordinates[]): UserError {
+  const isInOtherAccounts =
+    parts.account === undefined &&
+    members.some((member) => member.account !== at.account && hasNamedParts(member, parts))
+  if (!isInOtherAccounts) return new UserError(`${code(selector)} matches no location.${choices(members)}`)
+  const everywhere = [parts.stack, '*', ...(parts.region ? [parts.region] : [])].join('/')
+  return new UserError(
+    `${code(selector)} matches no location in the account of ${code(at.id)}. Name an account, or write ${code(everywhere)} for all.`,
+  )
 }
 
 function missing(parts: Parts, at: Coordinates, chosen: Coordinates[], members: Coordinates[]): UserError {

@@ -63,6 +63,12 @@ export function withoutVolatile(plan: Plan, volatile: string[]): Plan {
   return { ...plan, changes, outputs: plan.outputs.filter((output) => !follows(output)) }
 }
 
+/** Nothing that is known of it differs from its applied value. */
+export function isMerelyUnknown({ isChanged, before, after, afterUnknown }: OutputChange): boolean {
+  const paths = isChanged ? differingPaths(before, after, afterUnknown) : []
+  return paths.length > 0 && paths.every(({ isUnknown }) => isUnknown)
+}
+
 function differingPaths(
   before: unknown,
   after: unknown,

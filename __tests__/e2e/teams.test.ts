@@ -65,8 +65,9 @@ variable "keys" { default = null }\n${data('var.keys')}`,
       expect(text).toMatch(/input\S* += [^]*\(sensitive value\)/)
       expect(text).not.toContain('hunter2')
     }
-    for (const retire of [{ [`app/${EU}`]: 'destroy' }, { [`app/${EU}`]: 'keep' }]) {
-      world.write(files({ retire }))
+    const retired = ['destroy', 'keep'].map((how) => ({ retire: { [`app/${EU}`]: how } }))
+    for (const change of [...retired, { regions: [US] }]) {
+      world.write(files(change))
       const { stdout, stderr } = await world.cli(['drift'])
       expectHidden(stdout + stderr)
     }

@@ -57,6 +57,7 @@ export async function addUpstreamSecrets(
     plan.dataReads.some(({ type }) => type === 'terraform_remote_state')
   const sources = sourcesOf(run, location)
   if (sources.length === 0 || !hasChanges(plan) || !mayShowOne) return true
+  addSensitiveOutputs(secrets, await run.leftBehind.outputs())
   let isComplete = true
   for (const source of sources) {
     const outputs = await storedOutputsOf(run, source)

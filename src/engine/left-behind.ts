@@ -6,7 +6,7 @@ import { code } from '../common/words.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect.js'
 import { type Location, locationId } from '../matrix/location.js'
 import { ADDRESS_DEFAULTS, ADDRESS_FIELDS, CONNECTION_FIELDS, stateIdentity } from '../matrix/state.js'
-import type { Change } from '../plan/plan.js'
+import type { Change, OutputChange } from '../plan/plan.js'
 import type { State } from '../plan/state.js'
 import type { Risk } from '../risks/finding.js'
 import { placeOf } from '../risks/placed-plan.js'
@@ -75,6 +75,12 @@ export class LeftBehindStates {
   upstreamsInBase(inspection: Inspection): Inspection[] {
     const needs = this.inBase(inspection)?.location.needs ?? []
     return needs.flatMap((id) => this.base?.fleet?.inspections.get(id) ?? [])
+  }
+
+  /** Those of the states found so far. An upstream finds its stray workspaces before a dependent is planned. */
+  async outputs(): Promise<OutputChange[]> {
+    const states = await Promise.all(this.states.values())
+    return states.flatMap((state) => state?.outputs ?? [])
   }
 
   /** `state-changed` for a planned location. On the way it notes the workspaces that are named like ours. */

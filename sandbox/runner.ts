@@ -26,6 +26,8 @@ export interface Step {
   inputs: Record<string, string | number>
   env: Record<string, string | undefined>
   node?: string
+  /** They come before the main step's script. */
+  nodeArgs?: string[]
   /** The folder that holds `dist/`. */
   release?: string
   /** Cancels the job when it settles. */
@@ -67,13 +69,13 @@ export async function runAction(step: Step): Promise<StepResult> {
     RUNNER_TOOL_CACHE: file('tools'),
     ...step.env,
   }
-  const launch = (script: string, extra: object = {}): ReturnType<typeof start> =>
-    start(step.node ?? process.execPath, [path.join(step.release ?? PROJECT, script)], {
+  const launch = (script: string, nodeArgs: string[] = [], extra: object = {}): ReturnType<typeof start> =>
+    start(step.node ?? process.execPath, [...nodeArgs, path.join(step.release ?? PROJECT, script)], {
       cwd: file('workspace'),
       env: { ...env, ...extra },
     })
 
-  const { child, finished } = launch(manifest.runs.main)
+  const { child, finished } = launch(manifest.runs.main, step.nodeArgs)
   void step.cancelWhen?.then(async () => {
     for (const [wait, signal] of CANCELLATION) child.kill(await sleep(wait, signal, { ref: false }))
   })
@@ -83,7 +85,7 @@ export async function runAction(step: Step): Promise<StepResult> {
     `STATE_${name}`,
     value,
   ])
-  const post = await launch(manifest.runs.post, Object.fromEntries(state)).finished
+  const post = await launch(manifest.runs.post, [], Object.fromEntries(state)).finished
 
   const outputs = readCommandFile(file('output'))
   const undeclared = Object.keys(outputs).find((name) => !(name in manifest.outputs))

@@ -2,6 +2,7 @@ import { mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { Cloud } from './cloud/cloud.js'
+import { inOwnProcess, inThisProcess } from './cloud/launchers.js'
 import { type FileSet, PROJECT, writeFiles } from './files.js'
 import { commentEvent, pullRequestEvent, pushEvent, type Trigger } from './github/events.js'
 import { type Approval, type Comment, type Pull, REPOSITORY, Repository, type User, USERS } from './github/model.js'
@@ -46,6 +47,7 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
   /** Every run gets these inputs. */
   inputs: Step['inputs'] = {}
   github!: GitHub
+  private nodeArgs: string[] = []
 
   private constructor(
     readonly dir: string,
@@ -58,7 +60,14 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
   }
 
   static create(): Promise<World> {
-    return World.around((dir) => new Cloud(dir))
+    return World.around((dir) => new Cloud(dir, inOwnProcess(dir)))
+  }
+
+  /** Spares each run most of the time that Node and the provider take to start, so it is no world to measure in. */
+  static async quick(): Promise<World> {
+    const world = await World.around(async (dir) => new Cloud(dir, await inThisProcess()))
+    world.nodeArgs = [path.join(PROJECT, 'sandbox/precompiled.cjs')]
+    return world
   }
 
   static async around<Started extends AnyCloud>(
@@ -98,7 +107,7 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
   }
 
   cli(args: string[], env?: Step['env']): Promise<Finished> {
-    return this.exec(process.execPath, [path.join(PROJECT, 'dist/cli/index.js'), ...args], env)
+    return this.exec(process.execPath, [...this.nodeArgs, path.join(PROJECT, 'dist/cli/index.js'), ...args], env)
   }
 
   /** The run that a push to the pull request starts. */
@@ -152,6 +161,7 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
     const inputs = { ...this.inputs, ...options.inputs }
     return runAction({
       ...options,
+      nodeArgs: options.release ? [] : this.nodeArgs,
       dir,
       token,
       env,

@@ -9,7 +9,7 @@ export * from '../runs.js'
 export let world: World
 const cleanups = []
 beforeEach(async () => {
-  world = await World.create()
+  world = await World.quick()
 })
 afterEach(() => {
   for (const cleanup of cleanups.splice(0)) cleanup()

@@ -3,17 +3,15 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileS
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { textAt } from '../../src/common/json.js'
-import { RESOURCES, type ResourceType } from './resources.js'
+import { conform, typeOf } from './resources.js'
 import type { Values } from './wire.js'
 
-const { env } = process
-const CLOUD = env.SIMCLOUD_DIR ?? ''
-
-export const typeOf = (name: string): ResourceType => RESOURCES[name] as ResourceType
-
-/** Exactly the type's attributes, as Terraform demands. */
-export function conform(type: string, values: Values): Values {
-  return Object.fromEntries(Object.keys(typeOf(type).attributes).map((name) => [name, values[name] ?? null]))
+/** One start of the provider by Terraform. */
+export interface Launch {
+  major: number
+  env: Record<string, string | undefined>
+  /** Ends the calls that are still waiting, as the end of a process would. */
+  signal?: AbortSignal
 }
 
 /** The cloud as one configured provider reaches it. Objects are files: `ACCOUNT/REGION/TYPE.NAME.json`. */
@@ -21,15 +19,21 @@ export class Account {
   readonly id: string
   readonly region: string
   private readonly role?: string
+  private readonly dir: string
 
-  constructor(settings: Values) {
+  constructor(
+    settings: Values,
+    private readonly launch: Launch,
+  ) {
+    const { env } = launch
+    this.dir = env.SIMCLOUD_DIR ?? ''
     // As in the AWS SDK, keys in the environment beat a web identity.
     const webIdentity =
       env.AWS_ACCESS_KEY_ID || !existsSync(env.AWS_WEB_IDENTITY_TOKEN_FILE ?? '') ? undefined : env.AWS_ROLE_ARN
     this.role = textAt(settings, 'assume_role', 0, 'role_arn') ?? webIdentity
     this.id = textAt(settings, 'account') ?? this.role?.split(':')[4] ?? env.SIMCLOUD_ACCOUNT ?? '111111111111'
     this.region = textAt(settings, 'region') ?? env.AWS_REGION ?? env.AWS_DEFAULT_REGION ?? ''
-    if (!CLOUD) throw new Error('SIMCLOUD_DIR is not set')
+    if (!this.dir) throw new Error('SIMCLOUD_DIR is not set')
     if (!this.region) throw new Error('No region: set it in the provider block or in AWS_REGION')
   }
 
@@ -37,7 +41,10 @@ export class Account {
     await this.call('read', type, values)
     const file = this.fileOf(type, values)
     if (!existsSync(file)) return null
-    return conform(type, { ...(JSON.parse(readFileSync(file, 'utf8')) as Values), region: this.regionOf(type, values) })
+    return conform(type, this.launch.major, {
+      ...(JSON.parse(readFileSync(file, 'utf8')) as Values),
+      region: this.regionOf(type, values),
+    })
   }
 
   async write(type: string, planned: Values, isNew: boolean): Promise<Values> {
@@ -47,7 +54,12 @@ export class Account {
     const [region, file] = [this.regionOf(type, values), this.fileOf(type, values)]
     const own: Record<string, string> = { REGION: region, ACCOUNT: this.id, NAME: nameOf(type, values) }
     const filled = (pattern: string): string => pattern.replace(/[A-Z]+/g, (part) => own[part] ?? part)
-    const stored = conform(type, { ...values, region, id: filled(id), arn: `arn:aws:${filled(arn)}` })
+    const stored = conform(type, this.launch.major, {
+      ...values,
+      region,
+      id: filled(id),
+      arn: `arn:aws:${filled(arn)}`,
+    })
     mkdirSync(path.dirname(file), { recursive: true })
     writeFileSync(file, JSON.stringify(stored))
     return stored
@@ -65,7 +77,7 @@ export class Account {
 
   private fileOf(type: string, values: Values): string {
     return path.join(
-      CLOUD,
+      this.dir,
       this.id,
       this.regionOf(type, values),
       `${type}.${encodeURIComponent(nameOf(type, values))}.json`,
@@ -76,18 +88,19 @@ export class Account {
   private async call(verb: string, type: string, values: Values): Promise<void> {
     const [region, name] = [this.regionOf(type, values), nameOf(type, values)]
     const has = (fault: string): boolean =>
-      [region, `${region}.${name}`].some((target) => existsSync(path.join(CLOUD, `${fault}.${target}`)))
-    await sleep(Number(env[verb === 'read' ? 'SIMCLOUD_READ_MS' : 'SIMCLOUD_WRITE_MS'] ?? 0))
+      [region, `${region}.${name}`].some((target) => existsSync(path.join(this.dir, `${fault}.${target}`)))
+    const { env, signal } = this.launch
+    await sleep(Number(env[verb === 'read' ? 'SIMCLOUD_READ_MS' : 'SIMCLOUD_WRITE_MS'] ?? 0), undefined, { signal })
     if (has('down')) throw new Error(`ServiceUnavailable: ${region} is down`)
     if (verb === 'read') return
-    if (has('hold')) writeFileSync(path.join(CLOUD, `held.${region}`), '')
-    while (has('hold')) await sleep(50)
+    if (has('hold')) writeFileSync(path.join(this.dir, `held.${region}`), '')
+    while (has('hold')) await sleep(50, undefined, { signal })
     // Real services quote the request in their errors, secrets and all.
     if (has('readonly'))
       throw new Error(`AccessDenied: ${region} is read-only, so it refused ${JSON.stringify(values.secret ?? name)}`)
     if (verb === 'create' && existsSync(this.fileOf(type, values))) throw new Error(`EntityAlreadyExists: ${name}`)
     appendFileSync(
-      path.join(CLOUD, 'calls.jsonl'),
+      path.join(this.dir, 'calls.jsonl'),
       `${JSON.stringify({ verb, account: this.id, region, type, name, role: this.role })}\n`,
     )
   }

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
-import { buildSync } from 'esbuild'
-import { PROJECT, writeFiles } from '../files.js'
+import { writeFiles } from '../files.js'
+import type { Launcher } from './launchers.js'
 
 export interface Call {
   verb: 'create' | 'update' | 'delete'
@@ -15,34 +15,27 @@ export interface Call {
 /** `down` fails every call, `readonly` the writes, and `hold` makes writes wait until it is lifted. */
 export type Fault = 'down' | 'readonly' | 'hold'
 
-let builtProvider: string | undefined
-
-/** One file, because Terraform starts a provider several times for each plan. */
-function providerCode(): string {
-  const entryPoints = [path.join(PROJECT, 'sandbox/cloud/provider.ts')]
-  return (builtProvider ??=
-    buildSync({ entryPoints, bundle: true, minify: true, platform: 'node', write: false }).outputFiles[0]?.text ?? '')
-}
-
 /** A simulated cloud, which installs as `hashicorp/aws` 5.0.0 and 6.0.0 from a local mirror. */
 export class Cloud {
   /** What points Terraform at it. */
   readonly env: Record<string, string>
   private readonly objectsDir: string
 
-  constructor(dir: string) {
+  constructor(
+    dir: string,
+    private readonly launcher: Launcher,
+  ) {
     this.objectsDir = path.join(dir, 'objects')
     mkdirSync(this.objectsDir, { recursive: true })
     const platform = `${process.platform}_${process.arch === 'x64' ? 'amd64' : process.arch}`
     const launchers = ['registry.terraform.io', 'registry.opentofu.org'].flatMap((registry) =>
       [5, 6].map((major): [string, string] => [
         `mirror/${registry}/hashicorp/aws/${major}.0.0/${platform}/terraform-provider-aws_v${major}.0.0`,
-        `#!/bin/sh\nSIMCLOUD_MAJOR=${major} exec "${process.execPath}" "${dir}/provider.cjs"\n`,
+        launcher.script(major),
       ]),
     )
     writeFiles(dir, {
       ...Object.fromEntries(launchers),
-      'provider.cjs': providerCode(),
       terraformrc: `provider_installation {\n  filesystem_mirror {\n    path = "${dir}/mirror"\n  }\n}\n`,
     })
     this.env = {
@@ -52,6 +45,10 @@ export class Cloud {
       CHECKPOINT_DISABLE: '1',
       AWS_EC2_METADATA_DISABLED: 'true',
     }
+  }
+
+  close(): void {
+    this.launcher.close?.()
   }
 
   /** Every write, in order. */

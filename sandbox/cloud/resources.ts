@@ -1,4 +1,4 @@
-import type { Message } from './wire.js'
+import type { Message, Values } from './wire.js'
 
 const FLAG_FIELDS = { required: 4, optional: 5, computed: 6, sensitive: 7 }
 
@@ -14,9 +14,6 @@ export interface ResourceType {
   attributes: Attributes
 }
 
-/** From v6 on, a regional object has a `region` and is looked for there. */
-export const remembersRegion = process.env.SIMCLOUD_MAJOR === '6'
-
 function resource(type: Omit<ResourceType, 'attributes'>, extra: Attributes = {}): ResourceType {
   const attributes: Attributes = {
     [type.namedBy]: ['string', 'required'],
@@ -27,13 +24,12 @@ function resource(type: Omit<ResourceType, 'attributes'>, extra: Attributes = {}
     tags: [['map', 'string'], 'optional'],
     tags_all: [['map', 'string'], 'computed'],
     ...extra,
-    ...(remembersRegion && !type.isGlobal && { region: ['string', 'optional', 'computed'] }),
   }
   return { ...type, attributes }
 }
 
 /** `__tests__/real/sandbox.test.ts` compares these with the real provider's. */
-export const RESOURCES: Record<string, ResourceType> = {
+const RESOURCES: Record<string, ResourceType> = {
   aws_sqs_queue: resource({
     arn: 'sqs:REGION:ACCOUNT:NAME',
     id: 'https://sqs.REGION.amazonaws.com/ACCOUNT/NAME',
@@ -47,6 +43,23 @@ export const RESOURCES: Record<string, ResourceType> = {
     { arn: 'iam::ACCOUNT:role/NAME', namedBy: 'name', isGlobal: true },
     { assume_role_policy: ['string', 'optional'] },
   ),
+}
+
+export const typeOf = (name: string): ResourceType => RESOURCES[name] as ResourceType
+
+/** From v6 on, a regional object has a `region` and is looked for there. */
+export const remembersRegion = (major: number): boolean => major >= 6
+
+export function attributesOf(name: string, major: number): Attributes {
+  const { attributes, isGlobal } = typeOf(name)
+  return remembersRegion(major) && !isGlobal
+    ? { ...attributes, region: ['string', 'optional', 'computed'] }
+    : attributes
+}
+
+/** Exactly the type's attributes, as Terraform demands. */
+export function conform(type: string, major: number, values: Values): Values {
+  return Object.fromEntries(Object.keys(attributesOf(type, major)).map((name) => [name, values[name] ?? null]))
 }
 
 function block(attributes: Attributes): Message {
@@ -63,7 +76,7 @@ const named = (name: string, attributes: Attributes): Message => [
 ]
 
 /** The answer to `GetProviderSchema`. */
-export function schemas(): Message {
+export function schemas(major: number): Message {
   const provider: Message = [
     ...block({
       region: ['string', 'optional'],
@@ -81,7 +94,7 @@ export function schemas(): Message {
   ]
   return [
     [1, [[2, provider]]],
-    ...Object.entries(RESOURCES).map(([name, { attributes }]): Message[number] => [2, named(name, attributes)]),
+    ...Object.keys(RESOURCES).map((name): Message[number] => [2, named(name, attributesOf(name, major))]),
     [3, named('aws_caller_identity', { id: ['string', 'computed'], account_id: ['string', 'computed'] })],
   ]
 }

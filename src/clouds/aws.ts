@@ -1,5 +1,5 @@
 import { dig, type Fields, isList, textAt } from '../common/json.js'
-import { cached } from '../common/lists.js'
+import { memoized } from '../common/lists.js'
 import { AWS_UNIQUE_NAMES } from './aws-global-names.js'
 import { captured, type Cloud, COMPASS_POINT, type Place, words } from './cloud.js'
 
@@ -15,8 +15,8 @@ const REFERENCES = [
   String.raw`(?:\.|\bs3-|\bs3-website-)(${REGION})\.(?:[a-z0-9-]+\.)?(?:amazonaws\.com|on\.aws|api\.aws)`,
   String.raw`^(${REGION})(?:[a-z]|-[a-z]{3}-\d[a-z])$`,
 ].map((pattern) => new RegExp(pattern, 'g'))
-// Any code, but not `*` or `global`.
-const ARN_REGION = /^[a-z]+(?:-[a-z0-9]+)+$/
+// The region is any code, but not `*` or `global`.
+const ARN = /^arn:[^:]*:[^:]*:(?:([a-z]+(?:-[a-z0-9]+)+)|[^:]*)(?::(\d{12})(?=:|$)|(?=:|$))/
 const ACCOUNT = /^\d{12}$/
 const REGION_VARIABLES = ['AWS_REGION', 'AWS_DEFAULT_REGION']
 
@@ -48,24 +48,21 @@ const OWN_HOST: Record<string, string> = {
   aws_s3_bucket: 'bucket_regional_domain_name',
 }
 
-const globalByType = new Map<string, boolean>()
-
-function isGlobal(type: string): boolean {
-  return cached(globalByType, type, () => {
-    if (type.startsWith('aws_route53_resolver_')) return false
-    return GLOBAL_TYPES.includes(type) || GLOBAL_SERVICES.includes(type.split('_')[1] ?? '')
-  })
-}
+const isGlobal = memoized(
+  (type) =>
+    !type.startsWith('aws_route53_resolver_') &&
+    (GLOBAL_TYPES.includes(type) || GLOBAL_SERVICES.includes(type.split('_')[1] ?? '')),
+)
 
 /** The pattern's group, or else its whole match. */
 function partOf(text: string | undefined, pattern: RegExp): string | undefined {
-  const match = pattern.exec(text ?? '')
+  const match = text === undefined ? null : pattern.exec(text)
   return match?.[1] ?? match?.[0]
 }
 
 function arnPlace(arn: string | undefined): Place {
-  const [scheme, , , region, account] = arn?.split(':') ?? []
-  return scheme === 'arn' ? { region: partOf(region, ARN_REGION), account: partOf(account, ACCOUNT) } : {}
+  const parts = ARN.exec(arn ?? '')
+  return parts ? { region: parts[1], account: parts[2] } : {}
 }
 
 function placeOf(type: string, values: Fields, identity: Fields): Place {

@@ -1,3 +1,4 @@
+import { memoized } from '../common/lists.js'
 import { aws } from './aws.js'
 import { azure } from './azure.js'
 import type { Cloud } from './cloud.js'
@@ -9,10 +10,9 @@ export const CLOUDS: Cloud[] = [aws, google, azure]
 export const KNOWN_REGIONS: string[] = CLOUDS.flatMap((cloud) => cloud.knownRegions)
 
 /** The cloud of a resource type such as `aws_sqs_queue`. */
-export function cloudOf(resourceType: string): Cloud | undefined {
-  const provider = resourceType.slice(0, resourceType.indexOf('_'))
-  return CLOUDS.find((cloud) => cloud.providers.includes(provider))
-}
+export const cloudOf = memoized((resourceType) =>
+  CLOUDS.find(({ providers }) => providers.some((provider) => resourceType.startsWith(`${provider}_`))),
+)
 
 export function holdsData(resourceType: string): boolean {
   return (cloudOf(resourceType)?.dataTypes ?? OTHER_DATA_TYPES).has(resourceType)

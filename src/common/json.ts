@@ -27,7 +27,7 @@ export function dig(value: unknown, ...path: (string | number)[]): unknown {
 
 /** The non-empty string at `path`. */
 export function textAt(value: unknown, ...path: (string | number)[]): string | undefined {
-  const found = path.reduce(fieldOf, value)
+  const found = dig(value, ...path)
   return typeof found === 'string' && found !== '' ? found : undefined
 }
 
@@ -48,6 +48,13 @@ export function mapValues<In, Out>(
   convert: (value: In, key: string) => Out,
 ): Record<string, Out> {
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, convert(value, key)]))
+}
+
+/** The keys that any of the objects has. */
+export function keysOfAll(objects: unknown[]): string[] {
+  const keys = new Set<string>()
+  for (const object of objects) for (const key of Object.keys(object ?? {})) keys.add(key)
+  return [...keys]
 }
 
 /** Every scalar inside `value`. */

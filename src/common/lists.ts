@@ -34,3 +34,9 @@ export function cached<Key, Value>(cache: Map<Key, Value>, key: Key, make: () =>
   cache.set(key, made)
   return made
 }
+
+/** Remembers every answer, so it suits a small set of keys, such as names and types. */
+export function memoized<Value>(make: (key: string) => Value): (key: string) => Value {
+  const cache = new Map<string, Value>()
+  return (key) => cache.get(key) ?? cached(cache, key, () => make(key))
+}

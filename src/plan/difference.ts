@@ -1,4 +1,13 @@
-import { canonical, dig, isEqual, isList, isRecord, mapValues, parseJsonOrUndefined } from '../common/json.js'
+import {
+  canonical,
+  dig,
+  isEqual,
+  isList,
+  isRecord,
+  keysOfAll,
+  mapValues,
+  parseJsonOrUndefined,
+} from '../common/json.js'
 import { align, isKept, NAMING_FIELD, pairUp } from './align.js'
 import { MARK } from './redact.js'
 
@@ -41,15 +50,14 @@ export function differences(before: unknown, after: unknown, within: Within = 'b
   if (found.length > 0) return found
   // Nothing but empty values differs, so those are the change.
   if (!isRecord(before) || !isRecord(after)) return [{ path, before: before ?? null, after: after ?? null }]
-  return keysOf(before, after).flatMap((key) => differences(dig(before, key), dig(after, key), 'map', [...path, key]))
+  return keysOfAll([before, after])
+    .sort()
+    .flatMap((key) => differences(dig(before, key), dig(after, key), 'map', [...path, key]))
 }
 
 export function isEmptyValue(value: unknown): boolean {
   return (value ?? '') === '' || (typeof value === 'object' && Object.keys(value ?? {}).length === 0)
 }
-
-const keysOf = (before: unknown, after: unknown): string[] =>
-  [...new Set([...Object.keys(before ?? {}), ...Object.keys(after ?? {})])].sort()
 
 /** Providers add empty lists to a document when they store it. */
 function isUnset(value: unknown, within: Within): boolean {
@@ -67,12 +75,14 @@ function compare(before: unknown, after: unknown, path: Path, within: Within): D
     return inner.length > 0 ? inner : whole
   }
   if (both(isRecord)) {
-    const inner = keysOf(old, next).flatMap((key) => {
-      const [left = null, right = null] = [dig(old, key), dig(next, key)]
-      if (isUnset(left, within) && isUnset(right, within)) return []
-      const isMap = within === 'block' && (isRecord(left) || isRecord(right))
-      return compare(left, right, [...path, key], isMap ? 'map' : within)
-    })
+    const inner = keysOfAll([old, next])
+      .sort()
+      .flatMap((key) => {
+        const [left = null, right = null] = [dig(old, key), dig(next, key)]
+        if (isUnset(left, within) && isUnset(right, within)) return []
+        const isMap = within === 'block' && (isRecord(left) || isRecord(right))
+        return compare(left, right, [...path, key], isMap ? 'map' : within)
+      })
     return inner.length === 0 && within !== 'block' && (old === null || next === null) ? whole : inner
   }
   const [left = [], right = []] = [old, next].map((side) => (isList(side) ? side : []))

@@ -1,5 +1,4 @@
-import { dig, isEqual, isList, isRecord, leaves } from '../common/json.js'
-import { unique } from '../common/lists.js'
+import { dig, isEqual, isList, isRecord, keysOfAll, leaves } from '../common/json.js'
 import { type Change, doesSomething, isLost, type OutputChange, type Plan } from './plan.js'
 import { isVolatile } from './fingerprint/volatile.js'
 
@@ -85,7 +84,7 @@ function differingPaths(
   const sides = [before, after].filter((side) => (side ?? null) !== null)
   if (sides.length === 0 || !(sides.every(isRecord) || sides.every(isList)))
     return isEqual(before ?? null, after ?? null) ? [] : [{ path, isUnknown: false }]
-  return unique([...sides, unknown || {}].flatMap(Object.keys)).flatMap((key) =>
+  return keysOfAll([...sides, unknown || {}]).flatMap((key) =>
     differingPaths(dig(before, key), dig(after, key), dig(unknown, key), [...path, key]),
   )
 }

@@ -1,4 +1,5 @@
 import { dig, isList, isRecord, leaves, textAt } from '../common/json.js'
+import { memoized } from '../common/lists.js'
 import type { Change, Plan } from './plan.js'
 
 /** Whether the code sets the attribute at `path`. Undefined when the object's code is not at hand. */
@@ -46,13 +47,17 @@ interface ComputedPart {
   isWhole: boolean
 }
 
+const generatedIn = memoized((field: string) => (ID_FIELD.test(field) ? MAY_HOLD_GENERATED : GENERATED_WHOLE))
+
 function computedParts(change: Change, isSet: IsSet): ComputedPart[] {
   const { address, before } = change
   // Someone chose the id of what is imported.
   if (!isRecord(before) || change.importing) return []
   const isComputed = (field: string): boolean => !(isSet(change, [field]) ?? !ALWAYS_COMPUTED.test(field))
-  const mayBeGenerated = (field: string): boolean =>
-    (ID_FIELD.test(field) ? MAY_HOLD_GENERATED : GENERATED_WHOLE).test(textAt(before, field) ?? '')
+  const mayBeGenerated = (field: string): boolean => {
+    const value = before[field]
+    return typeof value === 'string' && generatedIn(field).test(value)
+  }
   const candidates = Object.keys(before)
     .filter((field) => mayBeGenerated(field) && !CONTAINER_FIELD.test(field) && isComputed(field))
     .sort()

@@ -69,7 +69,7 @@ const KINDS: Record<string, Kind> = {
   'create,forget': 'create',
 }
 
-const actionsKey = (actions: string[]): string => actions.toSorted().join()
+const actionsKey = (actions: string[]): string => (actions.length > 1 ? actions.toSorted().join() : (actions[0] ?? ''))
 
 export function isKnownAction(actions: string[]): boolean {
   return Object.hasOwn(KINDS, actionsKey(actions))

@@ -1,6 +1,6 @@
 import { cloudOf, isRegionCode } from '../clouds/index.js'
 import { fieldOf, isRecord } from '../common/json.js'
-import { cached, unique } from '../common/lists.js'
+import { memoized, unique } from '../common/lists.js'
 import { fieldsIn } from '../secrets/fields.js'
 import { markedIn, textsIn } from '../secrets/secrets.js'
 import type { Change } from './plan.js'
@@ -13,6 +13,7 @@ export interface Shown extends Pick<Change, 'modulePath' | 'type' | 'name'> {
 
 /** Attributes by which a cloud's objects are called, or placed. */
 const NAMING = /^(bucket|url|repository_url|project|region|location|zone)$|(^|_)(id|arn|name|identifier)$/
+const isNaming = memoized((attribute) => NAMING.test(attribute))
 
 /**
  * The words that a plan shows whatever is marked: regions, the names in addresses, and the unmarked names of objects.
@@ -21,8 +22,6 @@ const NAMING = /^(bucket|url|repository_url|project|region|location|zone)$|(^|_)
 export function publicWordsOf(objects: Shown[]): (word: string) => boolean {
   const texts: string[] = []
   const secretNames = new Set<string>()
-  const naming = new Map<string, boolean>()
-  const isNaming = (key: string): boolean => naming.get(key) ?? cached(naming, key, () => NAMING.test(key))
   for (const { modulePath, type, name, values, sensitive } of objects) {
     texts.push(...modulePath, type, name, `${type}.${name}`)
     const marked = textsIn(markedIn(values, sensitive))

@@ -95,7 +95,7 @@ export function redactor(secrets: Secrets, tellApart: boolean): (transition: Par
     const fields = secrets.plainFieldsIn([whole.before, whole.after])
     ownFields = fields.length > 0 ? new Finder(fields) : undefined
     // An output's value stands under the output's name.
-    const top = 'isChanged' in transition ? settingNamed(String(dig(transition, 'name'))) : RESOURCE
+    const top = 'isChanged' in whole ? settingNamed(String(dig(whole, 'name'))) : RESOURCE
     return {
       before: redact(before, { oldMarks, newMarks, whole: whole.before }, top),
       after: redact(after, { oldMarks, newMarks, unknown, old: before, whole: whole.after }, top),
@@ -106,15 +106,15 @@ export function redactor(secrets: Secrets, tellApart: boolean): (transition: Par
 const changingParts = new WeakMap<Transition, Part>()
 
 /** Leaves out the attributes that stay as they are, which in an update are most. The differences remain the same. */
-export function changingPart<Whole extends Transition>(transition: Whole): Whole {
+export function changingPart(transition: Transition): Transition {
   // The fingerprint, the plan's text and the search for secrets all ask for it.
   let part = changingParts.get(transition)
   if (!part) changingParts.set(transition, (part = withoutUnchanged(transition)))
-  return part as Whole
+  return part
 }
 
 function withoutUnchanged(whole: Transition): Part {
-  const { before, after, afterUnknown } = whole
+  const { before, after, afterUnknown, beforeSensitive, afterSensitive } = whole
   if (!isRecord(before) || !isRecord(after) || afterUnknown === true) return whole
   const keys = Object.keys(after)
   const unknown = Object.keys(afterUnknown ?? {})
@@ -125,7 +125,8 @@ function withoutUnchanged(whole: Transition): Part {
   if (!kept.every(isOnBothSides)) return whole
   const changing = kept.filter((key) => unknown.includes(key) || !isEqual(before[key], after[key]))
   const part = (side: Fields): Fields => Object.fromEntries(changing.map((key) => [key, side[key]]))
-  return { ...whole, before: part(before), after: part(after), whole }
+  // A spread with an added field would give each part a shape of its own in V8, which slows every later read.
+  return { before: part(before), after: part(after), afterUnknown, beforeSensitive, afterSensitive, whole }
 }
 
 /** Whether `text` holds `word`, and not only a longer word that starts or ends with it. */

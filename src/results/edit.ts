@@ -27,7 +27,9 @@ export type Phrase = z.output<typeof phraseSchema>
 export type Edit = z.output<typeof editSchema>
 
 export function phrase(words: TemplateStringsArray, ...texts: string[]): Phrase {
-  return words.flatMap((word, index) => [word, ...texts.slice(index, index + 1)])
+  const parts = [words[0] ?? '']
+  texts.forEach((text, index) => parts.push(text, words[index + 1] ?? ''))
+  return parts
 }
 
 export function mapTexts(parts: Phrase, convert: (text: string) => string): Phrase {

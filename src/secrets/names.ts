@@ -1,4 +1,4 @@
-import { cached } from '../common/lists.js'
+import { memoized } from '../common/lists.js'
 
 /**
  * How strongly a name says that its value is a credential.
@@ -35,12 +35,8 @@ const NAMES_STORED_SECRET = /\b(existing|pull|tls|password)\b.*secret( key)?$/
 /** A policy's condition key, such as `aws:RequestTag/token`. */
 const CONDITION_KEY = /^[a-z][a-z\d-]*:[A-Z]\w+[/:]/
 
-const weights = new Map<string, Weight>()
-
 /** The last word counts most: it says what the value is, and the others only what it belongs to. */
-export function weightOf(name: string): Weight {
-  return weights.get(name) ?? cached(weights, name, () => weigh(name.replace(/^TF_VAR_/, '')))
-}
+export const weightOf = memoized((name) => weigh(name.replace(/^TF_VAR_/, '')))
 
 function weigh(name: string): Weight {
   const words = (name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? []).join(' ').toLowerCase()

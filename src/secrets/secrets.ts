@@ -1,4 +1,4 @@
-import { isList, isRecord, leaves } from '../common/json.js'
+import { fieldOf, isList, leaves } from '../common/json.js'
 import { type Found, secretsInText, SHORTEST_UNMARKED } from './classifier.js'
 import { jsonIn } from './documents.js'
 import { fieldsIn } from './fields.js'
@@ -65,7 +65,7 @@ export class Secrets {
 
   /** Adds the parts of `value` that Terraform's parallel tree of marks calls sensitive. */
   addMarked(value: unknown, marks: unknown): void {
-    this.addUnlessPublic(markedIn(value, marks))
+    for (const marked of markedIn(value, marks)) this.addUnlessPublic(marked)
   }
 
   /** Adds what the classifier found in a plan or a state. */
@@ -157,6 +157,8 @@ export function textsIn(value: unknown): string[] {
 /** The parts of `value` that Terraform's parallel tree of marks calls sensitive. */
 export function markedIn(value: unknown, marks: unknown): unknown[] {
   if (marks === true) return [value]
-  if (isList(marks) && isList(value)) return marks.flatMap((mark, index) => markedIn(value[index], mark))
-  return isRecord(marks) && isRecord(value) ? Object.keys(marks).flatMap((key) => markedIn(value[key], marks[key])) : []
+  const found: unknown[] = []
+  if (typeof marks === 'object' && typeof value === 'object' && value !== null && isList(marks) === isList(value))
+    for (const key in marks) for (const part of markedIn(fieldOf(value, key), fieldOf(marks, key))) found.push(part)
+  return found
 }

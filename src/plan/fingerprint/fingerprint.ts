@@ -1,7 +1,6 @@
 import { createHash, createHmac } from 'node:crypto'
-import { canonical, dig, digest, isEqual, isList, isRecord } from '../../common/json.js'
-import { unique } from '../../common/lists.js'
-import { HIDDEN, Secrets } from '../../secrets/secrets.js'
+import { canonical, dig, digest, isEqual, isList, isRecord, keysOfAll } from '../../common/json.js'
+import { Secrets } from '../../secrets/secrets.js'
 import type { HiddenInput } from './hidden-inputs.js'
 import { doesSomething, hasChanges, type Plan, type Transition } from '../plan.js'
 import { changingPart, type Redacted, redactor } from '../redact.js'
@@ -93,13 +92,14 @@ export function fingerprintOf(plan: Plan, secrets: Secrets, options: Fingerprint
   for (const effect of effectsOf(plan, options)) {
     const transition = effect.isRebuilt ? effect.transition : changingPart(effect.transition)
     const { before, after, afterUnknown } = transition
-    const values = valuesOf(effect, withUnknowns({ before, after, afterUnknown }))
+    const plain = withUnknowns({ before, after, afterUnknown })
+    const values = valuesOf(effect, plain)
     const isOnlyVolatile = values.length === 0 && effect.isPlainUpdate && volatile.length > 0
     if (isOnlyVolatile) continue
     const entry = hash(effect, values)
     const redacted = withoutSecrets(transition)
     whole.push(entry)
-    hidden.push(JSON.stringify(redacted).includes(HIDDEN) ? hash(effect, valuesOf(effect, redacted)) : entry)
+    hidden.push(isEqual(redacted, plain) ? entry : hash(effect, valuesOf(effect, redacted)))
   }
 
   const holdsSecrets = whole.some((entry, index) => entry !== hidden[index])
@@ -118,8 +118,8 @@ function changesIn({ before, after }: Redacted, address: string, volatile: strin
   const visit = (old: unknown, next: unknown, path: string[]): unknown[] => {
     if (isEqual(old, next) || (hasVolatile && isVolatile(volatile, address, path))) return []
     // A volatile path can lie inside a value that is new or gone, so those are opened too.
-    const sides = [old, next].filter((side) => !hasVolatile || (side ?? null) !== null)
-    const keys = sides.every(isRecord) || sides.every(isList) ? unique(sides.flatMap(Object.keys)).sort() : []
+    const sides = hasVolatile ? [old, next].filter((side) => (side ?? null) !== null) : [old, next]
+    const keys = sides.every(isRecord) || sides.every(isList) ? keysOfAll(sides).sort() : []
     const inner = keys.flatMap((key) => visit(dig(old, key), dig(next, key), [...path, key]))
     // The parts alone do not tell a value that is emptied from one that is removed.
     if (inner.length > 0) return [...inner, [path, isList(next), isRecord(next)]]

@@ -1,8 +1,7 @@
 // What a fingerprint is made of, in a form that may be stored and shown. It lets a refusal say what differs.
 import { createHmac } from 'node:crypto'
 import * as z from 'zod'
-import { asText, canonical, dig, digest, isEqual, isList, isRecord, mapValues } from '../../common/json.js'
-import { unique } from '../../common/lists.js'
+import { asText, canonical, dig, digest, isEqual, isList, isRecord, keysOfAll, mapValues } from '../../common/json.js'
 import { holdsSecret } from '../../secrets/classifier.js'
 import { Secrets } from '../../secrets/secrets.js'
 import { type FingerprintOptions, type Effect, effectsOf } from './fingerprint.js'
@@ -56,7 +55,7 @@ export function partsOfPlan(plan: Plan, secrets: Secrets, options: PartsOptions)
           before: dig(pair.before, name),
           after: dig(pair.after, name),
         })
-        for (const name of unique(sides.flatMap(Object.keys))) visit(at(real, name), at(shown, name), [...path, name])
+        for (const name of keysOfAll(sides)) visit(at(real, name), at(shown, name), [...path, name])
         return
       }
       const texts = [textOf(effect, after, shown.after), textOf(effect, before, shown.before)]
@@ -112,7 +111,7 @@ export interface PartDifference {
 }
 
 export function differencesBetween(reviewed: Parts, fresh: Parts): PartDifference[] {
-  return unique([...Object.keys(reviewed), ...Object.keys(fresh)]).flatMap((address): PartDifference[] => {
+  return keysOfAll([reviewed, fresh]).flatMap((address): PartDifference[] => {
     const [old, next] = [reviewed, fresh].map((parts) => (Object.hasOwn(parts, address) ? parts[address] : {}))
     if (typeof old !== 'object' || typeof next !== 'object') {
       const [was = '', now = ''] = [old, next].map((side) => (typeof side === 'string' ? side : digest(side, 6)))
@@ -125,7 +124,7 @@ export function differencesBetween(reviewed: Parts, fresh: Parts): PartDifferenc
       const [from = '', to = ''] = [was, now].map((text) => text.replace(/^download /, ''))
       return [{ address, kind: isDownload ? 'download' : 'action', path: '', was: from, now: to }]
     }
-    const paths = unique([...Object.keys(old), ...Object.keys(next)]).filter((path) => path !== ACTION)
+    const paths = keysOfAll([old, next]).filter((path) => path !== ACTION)
     return paths.flatMap((path): PartDifference[] => {
       const [[oldAfter = '', oldBefore = ''] = [], [after = '', before = ''] = []] = [old[path], next[path]]
       // A value that only one plan changes says nothing of what it was in the other.

@@ -66,9 +66,10 @@ function itemRows({ path, from, to, isAmongOthers, isMoved, identity, inner }: I
 
 function valueRows(difference: ValueDifference, { sortedSet, mask = (_, text) => text }: Style): Row[] {
   const isFirstValue = difference.after === NOT_YET_KNOWN && isEmptyValue(difference.before)
-  const { path, ...sides } = isFirstValue ? { ...difference, before: null } : difference
-  const sets = [sides.before, sides.after].map((side) => (isList(side) ? sortedSet?.(path, side) : undefined))
-  const [before = sides.before, after = sides.after] = sets
+  const { path } = difference
+  const sides = [isFirstValue ? null : difference.before, difference.after]
+  const sets = sides.map((side) => (isList(side) ? sortedSet?.(path, side) : undefined))
+  const [before = sides[0], after = sides[1]] = sets
   const name = pathText(path)
   const sign = before === null ? '+' : after === null ? '-' : '!'
   const isLongText = (value: unknown): boolean => typeof value === 'string' && value.trim().includes('\n')
@@ -94,7 +95,7 @@ function valueRows(difference: ValueDifference, { sortedSet, mask = (_, text) =>
       return [{ sign, text: `${name} = [` }, ...masked(visible), { sign, text: ']' }]
   }
   // A list that differs only in its order is no set after all.
-  const shown = isEqual(before, after) ? [sides.before, sides.after] : [before, after]
+  const shown = isEqual(before, after) ? sides : [before, after]
   const values = shown.filter((side) => side !== null).map(valueText)
   return [{ sign, text: `${name} = ${mask(path, values.join(' -> ') || 'null')}` }]
 }

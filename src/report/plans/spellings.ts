@@ -1,12 +1,12 @@
 // Finds a location's own words in a text.
 import { isRegionCode, KNOWN_REGIONS } from '../../clouds/index.js'
-import { cached } from '../../common/lists.js'
+import { memoized } from '../../common/lists.js'
 
 /** How a region can be written, by the name that stands for each way. */
 export const SPELLINGS = ['region', 'REGION', 'Region', 'region_respelled', 'region_joined', 'region_short'] as const
 export type Spelling = (typeof SPELLINGS)[number]
 
-const patterns = new Map<string, RegExp>()
+const regionPattern = memoized(patternOf)
 
 export function replaceWord(text: string, word: string, replacement: (found: string) => string): string {
   return text.replace(new RegExp(`(?<![A-Za-z0-9])${word.replace(/\W/g, '\\$&')}(?![A-Za-z0-9])`, 'g'), replacement)
@@ -20,9 +20,8 @@ export function replaceRegion(
 ): string {
   // A code that no cloud has may be as short as `eu`, and is found in too many words.
   if (!isRegionCode(region)) return replaceWord(text, region, (found) => replacement(found, 'region'))
-  return text.replace(
-    cached(patterns, region, () => patternOf(region)),
-    (found, own: string | undefined) => (own ? replacement(found, spellingOf(found, region)) : found),
+  return text.replace(regionPattern(region), (found, own: string | undefined) =>
+    own ? replacement(found, spellingOf(found, region)) : found,
   )
 }
 

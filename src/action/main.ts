@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs'
 import path from 'node:path'
+import { getState, saveState } from '@actions/core'
 import { DEFAULT_CONFIG } from '../config/load.js'
 import { regionCodes } from '../config/values.js'
 import {
@@ -24,12 +25,12 @@ import { perform } from './perform.js'
 import { answer, answerTo, presentOutcome } from './publish/present.js'
 import { ProgressComment } from './publish/progress-comment.js'
 import { type Request, requestOf } from './request.js'
-import { fail, runnerLog, runnerOidc, setOutputs, stepState } from './runner.js'
+import { fail, runnerLog, runnerOidc, setOutputs } from './runner.js'
 import { bestEffort, DEFAULT_KEY, type WorkflowStep } from './workflow-step.js'
 
 /** The action's main step, and its post step. */
 export async function run(): Promise<void> {
-  const isPost = stepState.isPost()
+  const isPost = getState('started') !== ''
   try {
     await (isPost ? post() : main())
   } catch (error) {
@@ -40,7 +41,7 @@ export async function run(): Promise<void> {
 }
 
 async function main(): Promise<void> {
-  stepState.markStarted()
+  saveState('started', 'true')
   const [inputs, event] = [readInputs(), readEvent(process.env)]
   const request = requestOf(inputs, event)
   // These hold until a command sets them, so that later steps can always parse the outputs.
@@ -48,7 +49,8 @@ async function main(): Promise<void> {
   if (!request) return runnerLog.info('This event holds no command for this step.')
 
   const scratch = Scratch.inside(event.tempDir)
-  stepState.saveScratch(scratch.dir)
+  // `bin/post.ts` reads this too.
+  saveState('scratch', scratch.dir)
   try {
     await perform(await stepOf(inputs, event, request, scratch))
   } finally {
@@ -58,7 +60,7 @@ async function main(): Promise<void> {
 
 /** The scratch folder is still there only if the main step was killed. */
 async function post(): Promise<void> {
-  const dir = stepState.scratch()
+  const dir = getState('scratch')
   if (!dir || !existsSync(dir)) return
   const [inputs, event, scratch] = [readInputs(), readEvent(process.env), new Scratch(dir)]
   try {

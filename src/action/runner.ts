@@ -3,7 +3,7 @@ import path from 'node:path'
 import * as core from '@actions/core'
 import { messageOf, UserError } from '../common/errors.js'
 import { isInside } from '../common/files.js'
-import { groupBy } from '../common/lists.js'
+import { groupBy, groupsOf } from '../common/lists.js'
 import { inert, type Log } from '../common/log.js'
 import { codeList } from '../common/words.js'
 import type { Runtime } from '../engine/index.js'
@@ -39,11 +39,9 @@ export function fail(message: string): void {
 
 /** One annotation for each rule and line, however many locations share it. */
 export function annotate(findings: readonly Finding[], root: string): void {
-  const groups = [
-    ...groupBy(worstFirst(findings), ({ rule, level, source }) =>
-      [rule, level, source?.file, source?.line].join(),
-    ).values(),
-  ]
+  const groups = groupsOf(worstFirst(findings), ({ rule, level, source }) =>
+    [rule, level, source?.file, source?.line].join(),
+  )
   for (const [isWarning, alike] of groupBy(groups, ([{ level }]) => level === 'warning')) {
     for (const [{ rule, headline, detail, fix, source }, ...others] of alike.slice(0, MOST_ANNOTATIONS)) {
       const also = others.length > 0 ? ` Also in ${codeList(others.map(({ location }) => location))}.` : ''
@@ -73,12 +71,4 @@ export function runnerOidc(isForkRun: boolean): Runtime['oidc'] {
     },
   }
   return oidc
-}
-
-/** What the main step hands to the post step. `bin/post.ts` reads `scratch` too. */
-export const stepState = {
-  isPost: (): boolean => core.getState('started') !== '',
-  markStarted: (): void => core.saveState('started', 'true'),
-  saveScratch: (dir: string): void => core.saveState('scratch', dir),
-  scratch: (): string | undefined => core.getState('scratch') || undefined,
 }

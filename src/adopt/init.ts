@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { Document, isScalar, parseDocument, visit } from 'yaml'
-import { UserError } from '../common/errors.js'
+import { expected, UserError } from '../common/errors.js'
 import type { Files } from '../common/files.js'
 import { dig, type Fields } from '../common/json.js'
-import { groupBy, ids } from '../common/lists.js'
+import { groupsOf, ids } from '../common/lists.js'
 import { inert } from '../common/log.js'
 import { code, codeList } from '../common/words.js'
 import { blanksIn } from '../config/blank.js'
@@ -16,7 +16,7 @@ import { disk, readFleet, rootOf, type Runtime } from '../engine/index.js'
 import { configOf } from './output/config.js'
 import { withNames } from './output/locations.js'
 import { needsOf } from './output/needs.js'
-import { firstOf, summaryText } from './output/summary.js'
+import { shortened, summaryText } from './output/summary.js'
 import { inputsFor, WORKFLOW, workflowText } from './output/workflow.js'
 import { readRepository } from './repository.js'
 import { isUnder, type Survey, surveyOf } from './roots.js'
@@ -62,7 +62,7 @@ export async function init(runtime: Runtime, ask?: Ask): Promise<{ text: string;
     isFilled ? `Filled in the regions in ${code(name)}.` : write(name, text),
     write(WORKFLOW, workflowText(inputsFor(survey, states))),
   ]
-  const failure = ['Every command refuses the config until its blanks are filled in.', ...firstOf(blanks)].join('\n')
+  const failure = ['Every command refuses the config until its blanks are filled in.', ...shortened(blanks)].join('\n')
   return { text: inert(summaryText(survey, states, written, blanks.length)), ...(blanks.length > 0 && { failure }) }
 }
 
@@ -106,10 +106,8 @@ function withRegionsFilled(text: string, regions: string[], fresh: Fields): stri
   for (const owner of blanks.map(({ path }) => path.slice(0, -2))) {
     document.setIn([...owner, 'regions'], document.createNode(regions, { flow: true }))
     // One workspace cannot hold several regions.
-    const [workspace, isDefault] = [
-      dig(fresh, ...owner, 'workspace'),
-      document.getIn([...owner, 'workspace']) === 'default',
-    ]
+    const workspace = dig(fresh, ...owner, 'workspace')
+    const isDefault = document.getIn([...owner, 'workspace']) === 'default'
     if (regions.length > 1 && workspace && isDefault) document.setIn([...owner, 'workspace'], workspace)
   }
   return blanks.length > 0 ? document.toString(STYLE) : text
@@ -122,10 +120,10 @@ async function verify(runtime: Runtime, name: string, text: string): Promise<voi
   try {
     const fleet = await readFleet({ ...runtime, source: { workingDirectory: path.dirname(file) } }, files, true)
     const known = [...(fleet?.inspections.values() ?? [])].filter(({ location }) => !location.generate)
-    for (const sharing of groupBy(known, ({ stateKey }) => stateKey).values())
+    for (const sharing of groupsOf(known, ({ stateKey }) => stateKey))
       if (sharing.length > 1) throw new UserError(`${codeList(ids(sharing))} would share a state.`)
   } catch (error) {
-    if (!(error instanceof UserError)) throw error
-    throw new UserError(`Nothing was written, because this config would be refused.\n\n${text}\n${error.message}`)
+    const { message } = expected(error)
+    throw new UserError(`Nothing was written, because this config would be refused.\n\n${text}\n${message}`)
   }
 }

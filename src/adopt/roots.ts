@@ -6,7 +6,7 @@ import { code } from '../common/words.js'
 import { missingFields } from '../matrix/inspect/address.js'
 import type { Backend } from '../matrix/inspect/state.js'
 import { evaluateBody } from '../source/evaluate.js'
-import { blocksOf } from '../source/module.js'
+import { backendBlockOf, blocksOf } from '../source/module.js'
 import { folderOf, type ModuleFolder, type Repository } from './repository.js'
 
 export interface Root extends ModuleFolder {
@@ -64,9 +64,7 @@ export function isSample(start: string, file: string, peers: string[]): boolean 
 }
 
 function asRoot(folder: ModuleFolder): Root {
-  const block = blocksOf(folder.module, 'terraform')
-    .flatMap(({ blocks }) => blocks)
-    .findLast(({ type }) => type === 'backend' || type === 'cloud')
+  const block = backendBlockOf(folder.module)
   const backend = { type: block ? (block.labels[0] ?? 'cloud') : 'local', settings: block ? evaluateBody(block) : {} }
   const { file = '', line } = block?.source ?? {}
   const backendAt = block && `${path.posix.join(folder.dir, path.basename(file))}:${line}`

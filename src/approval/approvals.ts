@@ -1,5 +1,5 @@
 // Gate 4: whether the people who must have approved this plan have.
-import { groupBy, ids, unique } from '../common/lists.js'
+import { groupsOf, ids, unique } from '../common/lists.js'
 import { code, codeList, plural, shortId } from '../common/words.js'
 import type { Entry, PlanRecord } from '../results/record.js'
 import { type ApprovalPolicy, type Demand, demandsOn, isByPlace } from './policy.js'
@@ -80,7 +80,7 @@ export function approvalGroups(record: PlanRecord, entries: Entry[], facts: Appr
   const demands = demanding.flatMap((entry) =>
     demandsOn(facts.policy, entry).map((demand) => ({ id: entry.id, demand, count: countFor(demand, entry) })),
   )
-  return [...groupBy(demands, ({ demand }) => JSON.stringify(demand)).values()].map((members) => ({
+  return groupsOf(demands, ({ demand }) => JSON.stringify(demand)).map((members) => ({
     ...members[0].demand,
     ids: ids(members),
     count: members.reduce((least, { count }) => Math.min(least, count), Infinity),

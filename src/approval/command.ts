@@ -1,4 +1,4 @@
-import { code, codeList, didYouMean } from '../common/words.js'
+import { code, didYouMean, notACommand } from '../common/words.js'
 import { splitWords } from '../config/values.js'
 
 const VERBS = ['plan', 'apply', 'accept', 'unlock', 'help'] as const
@@ -50,10 +50,7 @@ export function parseCommand(body: string): Command | Mistake | undefined {
   const [, word = 'help', ...rest] = tidy.split(/\s+/).filter(Boolean)
 
   const verb = VERBS.find((known) => known === word.toLowerCase())
-  if (!verb)
-    return {
-      mistake: `${code(word)} is not a command.${didYouMean(word, VERBS) || ` The commands are ${codeList(VERBS, VERBS.length)}.`}`,
-    }
+  if (!verb) return { mistake: notACommand(word, VERBS) }
 
   if (replace.length > 0 && verb !== 'plan')
     return { verb, mistake: '`--replace` goes with `plan`. An apply then replaces what was reviewed.' }

@@ -1,7 +1,8 @@
 import { byId, ids, unique } from '../common/lists.js'
 import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
 import { type Entry, hasNoNewRisk, type PlanRecord, unacceptedFindings } from '../results/record.js'
-import { hasWorkLeft, isBroken, type Summary } from '../results/result.js'
+import { hasError, hasWorkLeft, isBroken, type Summary } from '../results/result.js'
+import type { Finding } from '../risks/finding.js'
 import { type ApprovalFacts, approvalRefusals, lastPublished } from './approvals.js'
 
 const SHORTEST_ID_PREFIX = 8
@@ -78,8 +79,7 @@ function withoutPlan(record: PlanRecord, { selected }: ApplyRequest): string[] {
 /** What gets a refused request further. How to ask for that depends on the workflows, so report/ words it. */
 export function remedyFor(record: PlanRecord, request: ApplyRequest): 'plan' | 'accept' | undefined {
   const entries = entriesInPlay(record, request.selected)
-  const hasError = entries.some(({ findings }) => findings.some(({ level }) => level === 'error'))
-  if (hasError || withoutPlan(record, request).length > 0) return 'plan'
+  if (entries.some(hasError) || withoutPlan(record, request).length > 0) return 'plan'
   return riskRefusals(record, entries, request).length > 0 ? 'accept' : undefined
 }
 
@@ -97,10 +97,11 @@ function earlyCommand(record: PlanRecord, entries: Entry[], request: ApplyReques
 function riskRefusals(record: PlanRecord, entries: Entry[], request: ApplyRequest): string[] {
   const open = entries.flatMap(unacceptedFindings)
   if (open.length === 0 || namesPlan(request.acceptRisks, record.planId)) return []
-  return [
-    `${plural(open.length, 'blocking finding')} (${codeList(unique(open.map(({ rule }) => rule)))}) must be accepted first.`,
-  ]
+  return [mustBeAccepted(open)]
 }
+
+const mustBeAccepted = (open: Finding[]): string =>
+  `${plural(open.length, 'blocking finding')} (${codeList(unique(open.map(({ rule }) => rule)))}) must be accepted first.`
 
 /** Gate 6: the plan is the reviewed one, or it is nothing. Either way it brings no risk that was not reviewed. */
 export function isAsReviewed(fresh: Summary, reviewed: Summary | undefined): boolean {
@@ -150,7 +151,5 @@ export function planIdRefusals(
   }
   const blocking = fresh.flatMap(({ findings }) => findings.filter(({ level }) => level === 'blocking'))
   if (blocking.length === 0 || request.acceptRisks !== undefined) return []
-  return [
-    `${plural(blocking.length, 'blocking finding')} (${codeList(unique(blocking.map(({ rule }) => rule)))}) must be accepted first. If that is what you want, give ${code(planId)} as \`accept-risks\` too.`,
-  ]
+  return [`${mustBeAccepted(blocking)} If that is what you want, give ${code(planId)} as \`accept-risks\` too.`]
 }

@@ -1,6 +1,6 @@
 // The inputs `required-approvals` and `approvers`, which may differ by place.
 import { UserError } from '../common/errors.js'
-import { groupBy, unique } from '../common/lists.js'
+import { unique, uniqueBy } from '../common/lists.js'
 import { code } from '../common/words.js'
 import { matches, unmatched } from '../matrix/selector.js'
 import type { Summary } from '../results/result.js'
@@ -64,8 +64,7 @@ export function demandsOn(policy: ApprovalPolicy, location?: Pick<Summary, 'id' 
       return matching.length > 0 ? matching.map(({ value }) => value) : [fallback]
     })
   const required = Math.max(...valuesOf(policy.required))
-  const lists = groupBy(valuesOf(policy.approvers), (list) => list.join())
-  return [...lists.values()].map(([approvers]) => ({ required, approvers }))
+  return uniqueBy(valuesOf(policy.approvers), String).map((approvers) => ({ required, approvers }))
 }
 
 /** A misspelt `prod: 2` would leave production at the default. */

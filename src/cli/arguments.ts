@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util'
 import { UserError } from '../common/errors.js'
-import { code, codeList, didYouMean } from '../common/words.js'
+import { code, didYouMean, notACommand } from '../common/words.js'
 import { columns } from '../report/terminal.js'
 
 /** Each flag with the name of its value, if it takes one, and its meaning. */
@@ -135,10 +135,7 @@ export function parseArguments(line: string[], version: string): CommandLine | s
 
   const [word, ...operands] = positionals[0] === 'help' ? positionals.slice(1) : positionals
   const command = NAMES.find((name) => name === word?.toLowerCase())
-  if (word !== undefined && !command)
-    throw new UserError(
-      `${code(word)} is not a command.${didYouMean(word, NAMES) || ` The commands are ${codeList(NAMES, NAMES.length)}.`}`,
-    )
+  if (word !== undefined && !command) throw new UserError(notACommand(word, NAMES))
   if (has('help', 'h') || positionals[0] === 'help') return helpText(command)
   if (!command) throw new UserError(`Name a command.\n\n${helpText()}`)
 
@@ -146,18 +143,12 @@ export function parseArguments(line: string[], version: string): CommandLine | s
     throw new UserError("Put `--` before the tool's arguments, as in `tf-regions exec --locations ID -- output`.")
 
   const allowed: Flag[] = COMMANDS[command].flags
+  const spelled = allowed.map((flag) => `--${flag}`)
   const flags: CommandLine['flags'] = {}
   for (const { name, rawName, value } of given) {
     const flag = allowed.find((known) => known === name)
-    if (!flag)
-      throw new UserError(
-        `${code(command)} has no option ${code(rawName)}.${
-          didYouMean(
-            `--${name}`,
-            allowed.map((known) => `--${known}`),
-          ) || ' `--help` lists them.'
-        }`,
-      )
+    const hint = (): string => didYouMean(`--${name}`, spelled) || ' `--help` lists them.'
+    if (!flag) throw new UserError(`${code(command)} has no option ${code(rawName)}.${hint()}`)
     if (FLAGS[flag][0] && /^[\s,]*$|^--/.test(value ?? ''))
       throw new UserError(`${code(rawName)} needs a value, as in ${code(`--${flag} ${FLAGS[flag][0]}`)}.`)
     if (!FLAGS[flag][0] && value !== undefined)

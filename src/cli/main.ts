@@ -80,13 +80,8 @@ async function runCheck(commandLine: CommandLine, runtime: Runtime, log: Console
       'Give a folder of plans, or one plan and its region: `tf-regions check PLAN.json --region REGION`.',
     )
   const outcome = standalone(await check(runtime, { ...flags, plans }))
-  return conclude(
-    commandLine,
-    log,
-    outcome,
-    outcomeText(outcome, paintFor(process.stdout, process.env)),
-    hasBlocking(outcome),
-  )
+  const text = outcomeText(outcome, paintFor(process.stdout, process.env))
+  return conclude(commandLine, log, outcome, text, hasBlocking(outcome))
 }
 
 async function runOnMatrix(commandLine: CommandLine, runtime: Runtime, log: ConsoleLog): Promise<number> {

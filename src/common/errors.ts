@@ -11,6 +11,12 @@ export class Refusal extends UserError {
   }
 }
 
+/** For a `catch` that handles only what a user can fix. Anything else is thrown on. */
+export function expected(error: unknown): UserError {
+  if (error instanceof UserError) return error
+  throw error
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }

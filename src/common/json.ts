@@ -68,6 +68,15 @@ export function leaves(value: unknown): unknown[] {
   return found
 }
 
+export type Path = (string | number)[]
+
+/** Every text inside `value`, with the keys that lead to it. */
+export function textsWithPaths(value: unknown, path: Path = []): [Path, string][] {
+  if (typeof value === 'string') return [[path, value]]
+  if (isList(value)) return value.flatMap((item, index) => textsWithPaths(item, [...path, index]))
+  return Object.entries(isRecord(value) ? value : {}).flatMap(([key, field]) => textsWithPaths(field, [...path, key]))
+}
+
 const hasKeys = (value: unknown): boolean => (isList(value) ? value.some(hasKeys) : isRecord(value))
 
 /** JSON with sorted keys, so that equal values give equal text. */

@@ -14,6 +14,19 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups
 }
 
+export function groupsOf<Item>(items: Iterable<Item>, keyOf: (item: Item) => unknown): [Item, ...Item[]][] {
+  return [...groupBy(items, keyOf).values()]
+}
+
+export function uniqueBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => unknown): Item[] {
+  return groupsOf(items, keyOf).map(([first]) => first)
+}
+
+/** The same order, but with those that pass the test first. */
+export function firstThose<Item>(items: readonly Item[], test: (item: Item) => boolean): Item[] {
+  return items.toSorted((left, right) => Number(test(right)) - Number(test(left)))
+}
+
 export function byId<Item extends { id: string }>(items: readonly Item[]): Map<string, Item> {
   return new Map(items.map((item) => [item.id, item]))
 }

@@ -40,6 +40,13 @@ export function listOf(items: readonly string[]): string {
   return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join('')
 }
 
+/** The first items, and then one that counts the others. */
+export function firstOf(items: readonly string[], most: number, others: (count: number) => string): string[] {
+  return items.length > most ? [...items.slice(0, most), others(items.length - most)] : [...items]
+}
+
+export const sentences = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ')
+
 /** "`a`, `b` and 3 more". */
 export function codeList(items: readonly string[], most = 3, quote = code): string {
   return listOf([...items.slice(0, most).map(quote), ...(items.length > most ? [`${items.length - most} more`] : [])])
@@ -53,6 +60,13 @@ export function didYouMean(word: string, known: readonly string[]): string {
   const isClose = distance(word.toLowerCase(), nearest) <= Math.max(2, word.length / 3)
   return isClose ? ` Did you mean ${code(known[lowered.indexOf(nearest)] ?? nearest)}?` : ''
 }
+
+export function notACommand(word: string, commands: readonly string[]): string {
+  const hint = didYouMean(word, commands) || ` The commands are ${codeList(commands, commands.length)}.`
+  return `${code(word)} is not a command.${hint}`
+}
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1)
 
 export function shortId(id: string): string {
   return id.slice(0, 8)

@@ -1,11 +1,11 @@
 import type * as z from 'zod'
-import { UserError } from '../common/errors.js'
-import { asText, dig, type Fields, isRecord, leaves, textAt } from '../common/json.js'
+import { expected, UserError } from '../common/errors.js'
+import { asText, dig, type Fields, isRecord, leaves, type Path, textAt } from '../common/json.js'
 import { unique } from '../common/lists.js'
-import { code, codeList, didYouMean } from '../common/words.js'
+import { code, codeList, didYouMean, firstOf } from '../common/words.js'
 import { isSignInKey } from '../sign-in/keys.js'
 import { blanksIn } from './blank.js'
-import { type Config, type ConfigPath, configSchema, keysAllowedAt, type Problem } from './schema.js'
+import { type Config, configSchema, keysAllowedAt, type Problem } from './schema.js'
 import { parseYaml, WORKFLOW_EXPRESSION_HINT } from './yaml.js'
 
 const MOST_PROBLEMS_SHOWN = 50
@@ -24,7 +24,7 @@ export interface ParsedConfig {
   config: Config
   problems: Problem[]
   /** `file:line` of a value, or the input that gave it. */
-  where: (path: ConfigPath) => string
+  where: (path: Path) => string
 }
 
 /** `inputs` are top-level keys that come from the action's inputs or the CLI's flags. */
@@ -33,7 +33,7 @@ export function parseConfig(file: { text: string; name: string } | undefined, in
   const written = yaml?.value ?? {}
   if (!isRecord(written))
     throw new UserError(`${file?.name}:1: the config must be a map of keys, such as \`regions: [us-east-1]\`.`)
-  const where = (path: ConfigPath): string =>
+  const where = (path: Path): string =>
     yaml && !(String(path[0]) in inputs) && !(isSignInKey(path[0]) && !(path[0] in written))
       ? `${file.name}:${yaml.lineOf(path)}`
       : `input ${code(String(path[0] ?? 'regions'))}`
@@ -55,12 +55,11 @@ export function parseConfig(file: { text: string; name: string } | undefined, in
 }
 
 /** Turns a refusal into a problem at `where`, so that all of a config's problems come at once. */
-export function attempt<Value>(problems: Problem[], where: ConfigPath, work: () => Value): Value | undefined {
+export function attempt<Value>(problems: Problem[], where: Path, work: () => Value): Value | undefined {
   try {
     return work()
   } catch (error) {
-    if (!(error instanceof UserError)) throw error
-    problems.push({ path: where, message: error.message })
+    problems.push({ path: where, message: expected(error).message })
     return undefined
   }
 }
@@ -68,12 +67,11 @@ export function attempt<Value>(problems: Problem[], where: ConfigPath, work: () 
 export function configError(problems: Problem[], where: ParsedConfig['where']): UserError {
   const lines = unique(problems.map(({ path, message }) => `${where(path)}: ${message}`))
   lines.sort((left, right) => left.localeCompare(right, 'en', { numeric: true }))
-  const more = lines.length > MOST_PROBLEMS_SHOWN ? [`and ${lines.length - MOST_PROBLEMS_SHOWN} more.`] : []
-  return new UserError([...lines.slice(0, MOST_PROBLEMS_SHOWN), ...more].join('\n'))
+  return new UserError(firstOf(lines, MOST_PROBLEMS_SHOWN, (more) => `and ${more} more.`).join('\n'))
 }
 
 /** Finds each `${{ }}`, which only a workflow can fill. Most keys would take it for plain text. */
-function workflowExpressions(value: unknown, path: ConfigPath): Problem[] {
+function workflowExpressions(value: unknown, path: Path): Problem[] {
   if (isRecord(value))
     return Object.entries(value).flatMap(([key, field]) => workflowExpressions(field, [...path, key]))
   const hasExpression = leaves(value).some((leaf) => typeof leaf === 'string' && /(?<!\$)\$\{\{/.test(leaf))

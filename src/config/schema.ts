@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import type { Path } from '../common/json.js'
 import { NEVER_ALLOWED, RULE_NAMES } from '../common/rules.js'
 import { code } from '../common/words.js'
 import { isSignInKey, SIGN_IN_KEYS, type SignInKey } from '../sign-in/keys.js'
@@ -199,15 +200,14 @@ export type Stack = z.output<typeof stackSchema>
 export type RolloutSettings = z.output<typeof rolloutSchema>
 
 /** Keys from the top of the config down to a value. */
-export type ConfigPath = (string | number)[]
 
 export interface Problem {
-  path: ConfigPath
+  path: Path
   message: string
 }
 
 /** For suggestions when a key is misspelt. */
-export function keysAllowedAt(path: ConfigPath): string[] {
+export function keysAllowedAt(path: Path): string[] {
   const [section] = path
   if (path.length === 0) return Object.keys(configSchema.shape)
   if (path.at(-2) === 'overrides') return Object.keys(settings)

@@ -1,8 +1,8 @@
 import { UserError } from '../common/errors.js'
-import { mapValues } from '../common/json.js'
+import { mapValues, type Path } from '../common/json.js'
 import { code } from '../common/words.js'
 import { type Identity, keysIn, SIGN_IN_KEYS, SIGN_IN_NAMES, type SignInKey } from '../sign-in/keys.js'
-import type { Config, ConfigPath, Problem, Settings, Stack } from './schema.js'
+import type { Config, Problem, Settings, Stack } from './schema.js'
 
 /** An input takes no placeholder, because their values come from the config, which a pull request edits. */
 export function signInInputs(read: (name: SignInKey) => string | undefined): Identity {
@@ -21,7 +21,7 @@ export function signInInputs(read: (name: SignInKey) => string | undefined): Ide
 
 /** Gives every location the inputs' identity. `conflicts` are the places where the config sets the same key. */
 export function withSignIn(config: Config, inputs: Identity = {}): { config: Config; conflicts: Problem[] } {
-  const conflictsIn = (owner: (Settings & Pick<Stack, 'overrides'>) | null, path: ConfigPath): Problem[] => [
+  const conflictsIn = (owner: (Settings & Pick<Stack, 'overrides'>) | null, path: Path): Problem[] => [
     ...keysIn(inputs)
       .filter((key) => owner?.[key])
       .map((key) => ({

@@ -12,13 +12,13 @@ import {
   parseDocument,
 } from 'yaml'
 import { UserError } from '../common/errors.js'
+import type { Path } from '../common/json.js'
 import { LIMITS } from '../common/limits.js'
 import { code } from '../common/words.js'
-import type { ConfigPath } from './schema.js'
 
 export interface YamlFile {
   value: unknown
-  lineOf: (path: ConfigPath) => number
+  lineOf: (path: Path) => number
 }
 
 export const WORKFLOW_EXPRESSION_HINT =
@@ -150,7 +150,7 @@ function pairOf(node: unknown, name: string): Pair | undefined {
 }
 
 /** The offset of the deepest key or item on `path` that is written in the file. */
-function offsetOf(root: unknown, path: ConfigPath): number {
+function offsetOf(root: unknown, path: Path): number {
   let [node, offset] = [root, 0]
   for (const step of path) {
     const pair = isMap(node) ? pairOf(node, String(step)) : undefined

@@ -2,9 +2,8 @@ import { messageOf, UserError } from '../common/errors.js'
 import type { Location } from '../matrix/location.js'
 import { cutTo } from '../report/markdown.js'
 import { explainFailure, type FailureContext } from '../risks/failures.js'
-import { addNamedSecrets } from '../secrets/settings.js'
 import { Secrets } from '../secrets/secrets.js'
-import { execCommand, type Runtime } from './runtime.js'
+import { ambientSecrets, execCommand, type Runtime } from './runtime.js'
 
 /** The log has the whole message. */
 const LONGEST_KEPT_ERROR = 6000
@@ -39,10 +38,7 @@ export function failureContext(
 
 /** An error from outside any one location, fit to show. */
 export function safeMessage(runtime: Pick<Runtime, 'env' | 'secrets'>, error: unknown): string {
-  const secrets = new Secrets()
-  secrets.add(runtime.secrets)
-  addNamedSecrets(secrets, runtime.env)
-  return secrets.scrub(textOf(error))
+  return ambientSecrets(runtime, []).scrub(textOf(error))
 }
 
 function textOf(error: unknown): string {

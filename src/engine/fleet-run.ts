@@ -12,7 +12,7 @@ import { Journal } from './journal.js'
 import { RepeatCheck } from './plan/repeat-check.js'
 import { LeftBehindStates } from './states/left-behind.js'
 import type { Runtime } from './runtime.js'
-import { byMessage, refuseSignInAtDesk } from './fleet/setup.js'
+import { byMessage, refuseSignInOutsideWorkflow } from './fleet/setup.js'
 import { toolsFor } from './fleet/tools.js'
 import { StateStore } from './states/store.js'
 import { Folders } from './workdir/folders.js'
@@ -48,7 +48,7 @@ export async function startRun(
   chosen: Location[],
   scope = ids(fleet.locations),
 ): Promise<FleetRun> {
-  refuseSignInAtDesk(runtime, chosen)
+  refuseSignInOutsideWorkflow(runtime, chosen)
   const webIdentity = runtime.oidc && new WebIdentity(runtime.scratch, runtime.oidc.requestToken, runtime.env)
   const tools = await toolsFor(runtime, fleet, scope)
   const terraform = new Terraform(runtime.toolName, tools, runtime.scratch, runtime.env, runtime.signal, webIdentity)

@@ -1,4 +1,3 @@
-import { KNOWN_REGIONS } from '../clouds/index.js'
 import { dig } from '../common/json.js'
 import { configuredEnvironment, type Inspection } from '../matrix/inspect/inspect.js'
 import type { Location } from '../matrix/location.js'
@@ -11,15 +10,7 @@ import { addConfiguredEnvironment, addNamedSecrets } from '../secrets/settings.j
 import { Secrets } from '../secrets/secrets.js'
 import type { FleetRun } from './fleet-run.js'
 import { sourcesOf } from './fleet/base-commit.js'
-import type { Runtime } from './runtime.js'
-
-/** Those of the job itself. `ownWords` are public, whatever holds them. */
-export function ambientSecrets(runtime: Runtime, ownWords: (string | undefined)[]): Secrets {
-  const secrets = new Secrets([...ownWords.filter((word) => word !== undefined), ...KNOWN_REGIONS])
-  secrets.add(runtime.secrets)
-  addNamedSecrets(secrets, runtime.env)
-  return secrets
-}
+import { ambientSecrets, type Runtime } from './runtime.js'
 
 /** The secrets that are known before anything runs. Each location has its own, so its fingerprint depends on no other. */
 export function secretsOf(runtime: Runtime, location: Location): Secrets {

@@ -1,3 +1,4 @@
+import { KNOWN_REGIONS } from '../clouds/index.js'
 import type { Environment } from '../common/files.js'
 import type { Log } from '../common/log.js'
 import { shellWord } from '../common/words.js'
@@ -5,6 +6,8 @@ import type { ConfigSource } from '../config/load.js'
 import type { Git } from '../git/git.js'
 import type { Location } from '../matrix/location.js'
 import type { Runner } from '../risks/rules/local-state.js'
+import { Secrets } from '../secrets/secrets.js'
+import { addNamedSecrets } from '../secrets/settings.js'
 import { ownCredentialsFlag } from '../sign-in/index.js'
 import { keysIn } from '../sign-in/keys.js'
 import type { Claims } from '../sign-in/method.js'
@@ -59,4 +62,12 @@ export function execCommand({ execOptions, source }: Runtime, { id, signIn }: Pi
   const flag = source.ownCredentials === 'all' ? '--own-credentials' : signIn && ownCredentialsFlag(keysIn(signIn.plan))
   const options = [...execOptions, '--locations', id, ...(flag ? [flag] : [])]
   return `tf-regions exec ${options.map(shellWord).join(' ')} --`
+}
+
+/** The secrets of the job itself. `ownWords` are public, whatever holds them. */
+export function ambientSecrets(runtime: Pick<Runtime, 'env' | 'secrets'>, ownWords: (string | undefined)[]): Secrets {
+  const secrets = new Secrets([...ownWords.filter((word) => word !== undefined), ...KNOWN_REGIONS])
+  secrets.add(runtime.secrets)
+  addNamedSecrets(secrets, runtime.env)
+  return secrets
 }

@@ -3,7 +3,7 @@ import { getOctokit } from '@actions/github'
 import type * as z from 'zod'
 import { messageOf, UserError } from '../common/errors.js'
 import { code, shorten } from '../common/words.js'
-import { backoffMs, graphqlErrors, isRateLimit, isUnclear, retryWaitMs, statusOf } from './retry.js'
+import { BACKOFF_MS, graphqlErrors, isRateLimit, isUnclear, retryWaitMs, statusOf } from './retry.js'
 
 const REQUEST_TIMEOUT_MS = 30_000
 /** Later versions drop `merge_commit_sha`. */
@@ -93,7 +93,7 @@ export class Api {
         return await create()
       } catch (error) {
         if (!isUnclear(error)) throw error
-        const wait = backoffMs(attempt)
+        const wait = BACKOFF_MS[attempt]
         await sleep(wait ?? 0)
         const existing = await find()
         if (existing !== undefined) return existing

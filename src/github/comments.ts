@@ -110,17 +110,9 @@ export async function viewerId(api: Api): Promise<number> {
 
 const WRITE = 'pull-requests: write'
 
-function asOwn({
-  id,
-  html_url: url,
-  body = '',
-  updated_at: updatedAt,
-}: {
-  id: number
-  html_url: string
-  body?: string
-  updated_at: string
-}): OwnComment {
+type RestComment = { id: number; html_url: string; body?: string; updated_at: string }
+
+function asOwn({ id, html_url: url, body = '', updated_at: updatedAt }: RestComment): OwnComment {
   return { id, url, body, storedAt: Date.parse(updatedAt), isIntact: true }
 }
 
@@ -134,13 +126,10 @@ export function createComment(api: Api, number: number, body: string): Promise<O
 }
 
 export async function updateComment(api: Api, id: number, body: string): Promise<OwnComment> {
-  return asOwn(
-    (
-      await api.call('update the comment', WRITE, ({ rest }) =>
-        rest.issues.updateComment({ ...api.repo, comment_id: id, body }),
-      )
-    ).data,
+  const { data } = await api.call('update the comment', WRITE, ({ rest }) =>
+    rest.issues.updateComment({ ...api.repo, comment_id: id, body }),
   )
+  return asOwn(data)
 }
 
 export async function deleteComment(api: Api, id: number): Promise<void> {

@@ -98,11 +98,8 @@ export async function approvalFacts(
   const lists = new Map(everyValue(policy.approvers).map((list) => [list.join(), { list, members: [] as string[] }]))
   const authors = await authorsOf(api, pull)
   const fromEnvironment = await environmentApprovers(api, run, remarks)
-  for (const login of unique([
-    ...standingVerdicts(reviews).map((review) => review.login),
-    ...fromEnvironment,
-    ...acceptors,
-  ])) {
+  const reviewers = standingVerdicts(reviews).map((review) => review.login)
+  for (const login of unique([...reviewers, ...fromEnvironment, ...acceptors])) {
     if (!(await canWrite(api, login))) continue
     writers.push(login)
     if (pull.isByCopilot && authors.includes(login))

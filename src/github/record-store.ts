@@ -30,20 +30,11 @@ function interpret(own: OwnComment[], key: string): Stored {
   const comments = own.filter(({ body }) => body.startsWith(markerFor(key)))
   const parts = own.filter(({ body }) => body.startsWith(markerFor(key, 'part')))
   const [comment] = comments
-  const record =
-    comment &&
-    decodeRecord(
-      comment.body,
-      parts.map(({ body }) => body),
-    )
+  const partBodies = parts.map(({ body }) => body)
+  const record = comment && decodeRecord(comment.body, partBodies)
   const hasSibling = own.some((other) => other.body.startsWith(ANY_PLAN_MARKER) && !comments.includes(other))
-  const found = {
-    comments,
-    parts,
-    hasSibling,
-    appliedStates: record?.appliedStates ?? [],
-    appliedHeads: record?.appliedHeads,
-  }
+  const { appliedStates = [], appliedHeads } = record ?? {}
+  const found = { comments, parts, hasSibling, appliedStates, appliedHeads }
   const without = (problem: string): Stored => ({ ...found, problem })
   if (!comment) return without('There is no plan comment by this token.')
   if (!comment.isIntact) return without('Someone else has edited the plan comment, so its plan cannot be applied.')

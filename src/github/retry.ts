@@ -1,6 +1,6 @@
 import { dig, isList, textAt } from '../common/json.js'
 
-const BACKOFF_MS = [1000, 3000, 8000]
+export const BACKOFF_MS = [1000, 3000, 8000]
 const SECONDARY_LIMIT_MS = 60_000
 const LONGEST_WAIT_MS = 10 * 60_000
 
@@ -24,10 +24,6 @@ export function isUnclear(error: unknown): boolean {
   return (statusOf(error) ?? 500) >= 500
 }
 
-export function backoffMs(attempt: number): number | undefined {
-  return BACKOFF_MS[attempt]
-}
-
 function rateLimitWaitMs(error: unknown, now: number): number | undefined {
   const header = (name: string): number => Number(textAt(error, 'response', 'headers', name))
   const status = statusOf(error)
@@ -43,7 +39,7 @@ function rateLimitWaitMs(error: unknown, now: number): number | undefined {
  * repeats requests that create things, and ignores `retry-after`.
  */
 export function retryWaitMs(error: unknown, attempt: number, isRepeatable: boolean, now: number): number | undefined {
-  const backoff = backoffMs(attempt)
+  const backoff = BACKOFF_MS[attempt]
   const limited = rateLimitWaitMs(error, now)
   if (backoff === undefined) return undefined
   if (limited !== undefined) return limited <= LONGEST_WAIT_MS ? limited : undefined

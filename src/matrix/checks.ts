@@ -1,6 +1,7 @@
 import { KNOWN_REGIONS } from '../clouds/index.js'
+import type { Path } from '../common/json.js'
 import { code, didYouMean } from '../common/words.js'
-import type { Config, ConfigPath, Problem, Stack } from '../config/schema.js'
+import type { Config, Problem, Stack } from '../config/schema.js'
 import { regionCode } from '../config/values.js'
 import { cellsOf, hasNoRegion, listedRegions } from './coordinates.js'
 import { locationId } from './location.js'
@@ -13,12 +14,12 @@ export function checkSelectors(config: Config, locationIds: string[]): Problem[]
       locationId(cell.stackName, cell.accountName, region),
     ),
   )
-  const check = (path: ConfigPath, selectors: (string | undefined)[], known: string[]): Problem[] =>
+  const check = (path: Path, selectors: (string | undefined)[], known: string[]): Problem[] =>
     selectors
       .flatMap((selector) => (selector && unmatched(selector, known)) || [])
       .map((message) => ({ path, message }))
 
-  const checkStack = (stack: Omit<Stack, 'accounts'>, path: ConfigPath, idPrefix: string): Problem[] => {
+  const checkStack = (stack: Omit<Stack, 'accounts'>, path: Path, idPrefix: string): Problem[] => {
     const own = (known: string[]): string[] => known.filter((id) => `${id}/`.startsWith(idPrefix))
     return [
       ...check([...path, 'exclude'], stack.exclude ?? [], own([...listed, ...locationIds])),
@@ -45,16 +46,16 @@ export function checkSelectors(config: Config, locationIds: string[]): Problem[]
 
 /** Our list may lack a new region, so a code that is close to a known one gets a warning and never an error. */
 export function unfamiliarRegions(config: Config): Problem[] {
-  const listedIn = (section: 'accounts' | 'stacks'): [ConfigPath, string[]][] =>
+  const listedIn = (section: 'accounts' | 'stacks'): [Path, string[]][] =>
     Object.entries<{ regions?: string[] } | null>(config[section] ?? {}).map(([name, owner]) => [
       [section, name, 'regions'],
       owner?.regions ?? [],
     ])
-  const retired = Object.keys(config.retire ?? {}).map((key): [ConfigPath, string[]] => [
+  const retired = Object.keys(config.retire ?? {}).map((key): [Path, string[]] => [
     ['retire', key],
     [regionCode(key.replace(/.*\//, ''))],
   ])
-  const lists: [ConfigPath, string[]][] = [
+  const lists: [Path, string[]][] = [
     [['regions'], config.regions ?? []],
     ...listedIn('accounts'),
     ...listedIn('stacks'),

@@ -1,7 +1,8 @@
+import type { Path } from '../common/json.js'
 import { LIMITS } from '../common/limits.js'
 import { cached, sum } from '../common/lists.js'
 import { code, didYouMean } from '../common/words.js'
-import type { Account, Config, ConfigPath, Problem, Stack } from '../config/schema.js'
+import type { Account, Config, Problem, Stack } from '../config/schema.js'
 import { regionCode } from '../config/values.js'
 import { type Coordinates, locationId, type Retirement } from './location.js'
 import { matchesAny } from './selector.js'
@@ -97,7 +98,7 @@ function slotsOfCell(
     (region) => !Object.hasOwn(retired, region) && !matchesAny(exclude, locationId(stack, account, region)),
   )
   const home = (cell.stack.home ?? cell.account.home ?? config.home) || undefined
-  const pathOf = (key: 'home' | 'regions'): ConfigPath => {
+  const pathOf = (key: 'home' | 'regions'): Path => {
     if (stack && (cell.stack[key] || !account)) return config[key] && !cell.stack[key] ? [key] : ['stacks', stack, key]
     return account && (cell.account[key] || !config[key]) ? ['accounts', account, key] : [key]
   }

@@ -1,9 +1,9 @@
 import { UserError } from '../common/errors.js'
-import { asText, mapValues } from '../common/json.js'
+import { asText, mapValues, type Path } from '../common/json.js'
 import { groupBy, ids, unique } from '../common/lists.js'
 import { codeList } from '../common/words.js'
 import { attempt } from '../config/parse.js'
-import type { Config, ConfigPath, Problem } from '../config/schema.js'
+import type { Config, Problem } from '../config/schema.js'
 import { accountId } from '../config/values.js'
 import type { OwnCredentials } from '../sign-in/index.js'
 import { checkSelectors, unfamiliarRegions } from './checks.js'
@@ -108,7 +108,7 @@ function adoptDefaultWorkspaces(config: Config, locations: Location[], problems:
     const selector = own ?? config['default-workspace']
     const chosen = members.filter(({ id }) => selector !== undefined && matches(selector, id))
     if (chosen.length > 1) {
-      const path: ConfigPath = own ? ['stacks', stack ?? '', 'default-workspace'] : ['default-workspace']
+      const path: Path = own ? ['stacks', stack ?? '', 'default-workspace'] : ['default-workspace']
       problems.push({
         path,
         message: `\`default-workspace\` must match one location, but matches ${codeList(ids(chosen))}.`,

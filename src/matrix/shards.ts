@@ -1,4 +1,4 @@
-import { groupBy } from '../common/lists.js'
+import { groupsOf } from '../common/lists.js'
 import type { Location } from './location.js'
 
 /** GitHub's limit on the jobs of one matrix. */
@@ -18,9 +18,7 @@ export function splitIntoShards(locations: Location[], wanted: number): Location
     }
   }
 
-  const groups = [...groupBy(locations, ({ id }) => rootOf(id)).values()].sort(
-    (left, right) => right.length - left.length,
-  )
+  const groups = groupsOf(locations, ({ id }) => rootOf(id)).sort((left, right) => right.length - left.length)
   const shards = Array.from({ length: Math.min(wanted, MOST_SHARDS, groups.length) }, (): Location[] => [])
   for (const group of groups) {
     shards.reduce((smallest, shard) => (shard.length < smallest.length ? shard : smallest)).push(...group)

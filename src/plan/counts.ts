@@ -19,6 +19,20 @@ export const countsSchema = z.object({
 
 export type Counts = z.output<typeof countsSchema>
 
+/** Our verb for each count, in the order in which counts are shown. */
+export const VERBS: Record<keyof Counts, string> = {
+  create: 'add',
+  update: 'change',
+  replace: 'replace',
+  delete: 'destroy',
+  import: 'import',
+  move: 'move',
+  forget: 'forget',
+  invoke: 'invoke',
+  outputs: 'output',
+}
+export const COUNTED = Object.keys(VERBS) as (keyof Counts)[]
+
 export function countChanges(
   changes: Change[] = [],
   outputs: OutputChange[] = [],
@@ -38,6 +52,6 @@ export function countChanges(
   }
 }
 
-export function countsNothing(counts: Counts): boolean {
-  return sum(Object.values(counts)) === 0
-}
+export const countsNothing = (counts: Counts): boolean => sum(Object.values(counts)) === 0
+
+export const countsDestroy = (counts: Counts): boolean => counts.delete + counts.replace > 0

@@ -7,11 +7,10 @@ import {
   keysOfAll,
   mapValues,
   parseJsonOrUndefined,
+  type Path,
 } from '../common/json.js'
 import { align, isKept, NAMING_FIELD, pairUp } from './align.js'
 import { MARK } from './redact.js'
-
-export type Path = (string | number)[]
 
 /** A scalar, or a list of scalars, that differs. A side that is null does not exist. */
 export interface ValueDifference {

@@ -101,13 +101,11 @@ export function modulePathOf(moduleAddress = ''): string[] {
   return [...moduleAddress.matchAll(/module\.([^.[]+)(?:\[(?:"(?:[^"\\]|\\.)*"|\d+)\])?/g)].map(([, name = '']) => name)
 }
 
-export function addressOf(parts: {
-  module?: string
-  mode?: string
-  type: string
-  name: string
-  index?: unknown
-}): string {
+export const withoutInstanceKeys = (address: string): string => address.replace(/\[(?:"(?:[^"\\]|\\.)*"|\d+)\]/g, '')
+
+export function addressOf(
+  parts: Pick<Change, 'type' | 'name'> & { module?: string; mode?: string; index?: unknown },
+): string {
   const index = parts.index === undefined || parts.index === null ? '' : `[${JSON.stringify(parts.index)}]`
   return [parts.module, parts.mode === 'data' && 'data', parts.type, parts.name + index].filter(Boolean).join('.')
 }

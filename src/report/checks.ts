@@ -1,7 +1,7 @@
 import { digest } from '../common/json.js'
 import { plural, shorten } from '../common/words.js'
-import { type PlanRecord, unacceptedFindings } from '../results/record.js'
-import { hasWorkLeft, isBroken, present } from '../results/result.js'
+import { isUnfinished, type PlanRecord, unacceptedFindings } from '../results/record.js'
+import { isBroken, present } from '../results/result.js'
 import { worstFirst } from '../risks/finding.js'
 import { allApplied, needsNewPlan } from './next-step.js'
 import { verdictOf } from './verdict.js'
@@ -27,8 +27,7 @@ export function commitStatuses(record: PlanRecord, name: string | undefined, isM
     record.entries.some(
       (entry) => unacceptedFindings(entry).length > 0 || (failedToApply ? needsNewPlan(entry) : isBroken(entry)),
     )
-  const left =
-    present(record.entries).filter((entry) => hasWorkLeft(entry) || entry.unchecked).length + record.unplanned.length
+  const left = present(record.entries).filter(isUnfinished).length + record.unplanned.length
   const isDone = left === 0 && record.failure === undefined
   const statuses: CommitStatus[] = [
     {

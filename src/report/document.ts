@@ -1,4 +1,5 @@
-import { code, codeList, plural, shortCommit, shortId } from '../common/words.js'
+import { code, codeList, listOf, plural, shortCommit, shortId } from '../common/words.js'
+import { countsDestroy } from '../plan/counts.js'
 import type { PlanRecord } from '../results/record.js'
 import { changesSection } from './sections/changes-section.js'
 import { failuresSection, hiddenValuesNote, notesOf } from './sections/failures-section.js'
@@ -78,18 +79,11 @@ function render(record: PlanRecord, options: DocumentOptions, budget: number, el
   const groups = asManyAsFit(options.approvals ?? [], budget * 0.03, (group) => `- ${group}`)
   const approvals = groups.length > 0 ? `**Approvals, when this was written**\n\n${groups.join('\n')}` : ''
 
-  const room =
-    budget -
-    head.length -
-    waves.length -
-    approvals.length -
-    warnings.others.length -
-    notes.join('\n').length -
-    footer.length -
-    RESERVE
+  const written = [head, waves, approvals, warnings.others, notes.join('\n'), footer]
+  const room = budget - written.join('').length - RESERVE
   const fleet = plansOf(record)
   // What is destroyed is cut last, so the table must leave room for it.
-  const tableRoom = locations.some(({ counts }) => counts.delete + counts.replace > 0) ? room / 3 : room
+  const tableRoom = locations.some(({ counts }) => countsDestroy(counts)) ? room / 3 : room
   const table = fleet.letters ? gridSection(record, fleet.letters, room / 3) : tableSection(locations, tableRoom)
   const plans = plansSection(fleet, room - table.text.length)
   const cut = [
@@ -99,8 +93,7 @@ function render(record: PlanRecord, options: DocumentOptions, budget: number, el
     notes.length < remarks.length && 'notes',
     table.isCut && 'rows',
     plans.isCut && 'plan text',
-  ].filter(Boolean)
-  const dropped = cut.join(', ').replace(/, (?=[^,]*$)/, ' and ')
+  ].filter((part) => part !== false)
   return paragraphs(
     head,
     table.text,
@@ -108,19 +101,16 @@ function render(record: PlanRecord, options: DocumentOptions, budget: number, el
     plans.text,
     warnings.others,
     notes.join('\n'),
-    dropped && `**Some ${dropped} had to be left out to fit.** ${elsewhere} the rest.`,
+    cut.length > 0 && `**Some ${listOf(cut)} had to be left out to fit.** ${elsewhere} the rest.`,
     approvals,
     footer,
   )
 }
 
 function scopeNotes({ leftOut, unplanned }: PlanRecord): string[] {
+  const untouched = `${plural(leftOut.length, 'location')} that this change cannot touch`
   return [
     ...(unplanned.length > 0 ? [`Not planned at this commit: ${codeList(unplanned, 5)}.`] : []),
-    ...(leftOut.length > 0
-      ? [
-          `\`changed-only\` left out ${plural(leftOut.length, 'location')} that this change cannot touch: ${codeList(leftOut, 5)}.`,
-        ]
-      : []),
+    ...(leftOut.length > 0 ? [`\`changed-only\` left out ${untouched}: ${codeList(leftOut, 5)}.`] : []),
   ]
 }

@@ -1,6 +1,6 @@
 // Says how a plan differs from the reviewed one, and what to do about it.
-import { groupBy, ids, unique } from '../common/lists.js'
-import { code, codeList } from '../common/words.js'
+import { firstThose, groupBy, ids, unique } from '../common/lists.js'
+import { code, codeList, firstOf, sentences } from '../common/words.js'
 import type { PartDifference } from '../plan/fingerprint/parts.js'
 import { CALLER_CURE } from '../risks/rules/depends-on-caller.js'
 import { volatileBlock } from '../risks/rules/unrepeatable.js'
@@ -58,15 +58,13 @@ function causeText(cause: Cause, all: PlanMismatch[], listed: string[]): string 
   )
   switch (cause) {
     case 'download':
-      return [
+      return sentences(
         'What was downloaded has changed since the review.',
         addresses.some((address) => address.startsWith('module.')) &&
           'Pin each such module: `?ref=` with a commit for git, or one exact `version` for a registry.',
         addresses.some((address) => address.startsWith('provider ')) &&
           'Pin providers by committing `.terraform.lock.hcl`.',
-      ]
-        .filter(Boolean)
-        .join(' ')
+      )
     case 'caller':
       return `The cause looks like the run: it signs in as another identity than the plan did, and the code reads that identity. Asking again will not help. ${CALLER_CURE}`
     case 'run': {
@@ -89,9 +87,7 @@ export function mismatchText(all: PlanMismatch[], listed: string[]): string {
   const facts = all.flatMap(({ id, differences, newRules, hasOtherState }) =>
     [
       ...(hasOtherState ? ['It uses another state'] : []),
-      ...differences
-        .toSorted((left, right) => Number(right.kind === 'download') - Number(left.kind === 'download'))
-        .map(differenceText),
+      ...firstThose(differences, ({ kind }) => kind === 'download').map(differenceText),
       ...(newRules.length > 0 ? [`There is a new finding (${codeList(newRules)})`] : []),
     ].map((text) => ({ id, text })),
   )
@@ -100,10 +96,7 @@ export function mismatchText(all: PlanMismatch[], listed: string[]): string {
   )
   const causes = unique(all.flatMap(({ differences }) => differences.map(({ cause }) => cause)))
   return paragraphs(
-    [
-      ...lines.slice(0, MOST_LINES),
-      ...(lines.length > MOST_LINES ? [`- And ${lines.length - MOST_LINES} more.`] : []),
-    ].join('\n'),
+    firstOf(lines, MOST_LINES, (more) => `- And ${more} more.`).join('\n'),
     ...unique(all.flatMap(({ gap }) => (gap ? GAPS[gap] : []))),
     ...causes.map((cause) => causeText(cause, all, listed)),
   )
@@ -119,13 +112,11 @@ export interface Suspects {
 }
 
 export function suspectsText({ fromJob, values, downloads }: Suspects): string {
-  return [
+  return sentences(
     'A plan id keeps no copy of its plan, so what differs is not known. Compare this plan with the one that you reviewed.',
     fromJob.length > 0 && `This run's environment sets ${codeList(fromJob, 8)}.`,
     values.length > 0 &&
       `${codeList(values, 8)} can differ from run to run. List what is meant to differ under \`volatile\`.`,
     downloads.length > 0 && `It downloads ${codeList(downloads, 8)}, which may have moved.`,
-  ]
-    .filter(Boolean)
-    .join(' ')
+  )
 }

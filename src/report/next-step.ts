@@ -1,7 +1,7 @@
 import { type Command, commandText } from '../approval/command.js'
-import { code, plural, shortId } from '../common/words.js'
-import { type Entry, type PlanRecord, unacceptedFindings } from '../results/record.js'
-import { hasWorkLeft } from '../results/result.js'
+import { capitalised, code, plural, shortId } from '../common/words.js'
+import { type Entry, isUnfinished, type PlanRecord, unacceptedFindings } from '../results/record.js'
+import { hasError, hasWorkLeft } from '../results/result.js'
 import { BY_COMMENT, type Dispatch, type Triggers } from './triggers.js'
 
 /** How a plan comes to be applied. */
@@ -19,9 +19,8 @@ export interface Situation {
 }
 
 /** A location that failed and still has a plan can simply be tried again. */
-export function needsNewPlan({ status, fingerprint, findings }: Entry): boolean {
-  return (status === 'failed' && !fingerprint) || findings.some(({ level }) => level === 'error')
-}
+export const needsNewPlan = (entry: Entry): boolean =>
+  (entry.status === 'failed' && !entry.fingerprint) || hasError(entry)
 
 /** Part of its plan was applied, and what remains has not been planned. */
 export function hasStalePlan({ partialApply, isReplanned }: Entry): boolean {
@@ -39,7 +38,7 @@ export function allApplied({ entries }: PlanRecord): string {
 const hasRisks = ({ entries }: PlanRecord): boolean => entries.some((entry) => unacceptedFindings(entry).length > 0)
 const comment = (command: string): string => `comment ${code(`/terraform ${command}`)}`
 const inTurn = (...steps: (string | false)[]): string => steps.filter(Boolean).join(', then ')
-const sentence = (text: string): string => `${text.charAt(0).toUpperCase()}${text.slice(1)}.`
+const sentence = (text: string): string => `${capitalised(text)}.`
 
 /** Names only what the repository's workflows react to. */
 export function nextStep(record: PlanRecord, situation: Situation): string {
@@ -51,7 +50,7 @@ export function nextStep(record: PlanRecord, situation: Situation): string {
   const replan = route === 'comment' || route === 'merge' ? `push or ${plan}` : plan
   if (record.failure !== undefined || entries.some(needsNewPlan)) return `Fix what failed, then ${replan}.`
 
-  const left = entries.filter((entry) => hasWorkLeft(entry) || entry.unchecked)
+  const left = entries.filter(isUnfinished)
   const fix = `Fix what blocks this, then ${route === 'merged' ? 'merge that' : replan}.`
   if (left.length === 0) {
     if (record.unplanned.length > 0 && route !== 'plan-id') return sentence(`${plan} to plan the rest`)

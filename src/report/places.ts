@@ -1,5 +1,5 @@
 // How the report finds what is the same in many locations.
-import { groupBy, ids } from '../common/lists.js'
+import { groupBy, groupsOf, ids } from '../common/lists.js'
 import { code, codeList } from '../common/words.js'
 import { partsOf } from './fleet/where.js'
 import { replaceRegion } from './plans/spellings.js'
@@ -25,7 +25,7 @@ export function commonText([first, ...others]: [LocationText, ...LocationText[]]
 export function groupAlike<Item extends LocationText>(items: readonly Item[]): [Item, ...Item[]][] {
   // A region that other locations name too is a fixed one, even where it happens to be the location's own.
   const fixed = new Set(items.flatMap(({ id, text }) => (withoutOwnNames(text, id) === text ? text : [])))
-  return [...groupBy(items, ({ id, text }) => (fixed.has(text) ? text : withoutOwnNames(text, id))).values()]
+  return groupsOf(items, ({ id, text }) => (fixed.has(text) ? text : withoutOwnNames(text, id)))
 }
 
 /** One line for each reason. */

@@ -1,8 +1,8 @@
 import { groupBy } from '../common/lists.js'
 import { plural } from '../common/words.js'
-import type { Counts } from '../plan/counts.js'
+import { COUNTED, type Counts, VERBS } from '../plan/counts.js'
 import { type PlanRecord, unacceptedFindings } from '../results/record.js'
-import { hasWorkLeft, isFailedCheck, present, type Status, type Summary } from '../results/result.js'
+import { hasError, hasWorkLeft, isFailedCheck, present, type Status, type Summary } from '../results/result.js'
 import { mergeFindings } from './sections/merged-findings.js'
 
 /** The whole run in one line of plain text. Trouble comes first. */
@@ -12,7 +12,7 @@ export function verdictOf(record: PlanRecord): string {
   const byStatus = groupBy(locations, ({ status, paused }) => (paused === undefined ? status : 'paused'))
   const count = (status: Status | 'paused'): number => byStatus.get(status)?.length ?? 0
   const of = (part: number): string => `${part} of ${plural(locations.length, 'location')}`
-  const errors = record.entries.filter(({ findings }) => findings.some(({ level }) => level === 'error')).length
+  const errors = record.entries.filter(hasError).length
   const risks = mergeFindings(record.entries.flatMap(unacceptedFindings)).length
   const pending = count('changes') + count('skipped')
   const unchecked = locations.filter((entry) => entry.unchecked && !hasWorkLeft(entry)).length
@@ -43,18 +43,8 @@ export function failedChecksText(summaries: readonly Summary[]): string | false 
   return failing > 0 && `a check fails in ${plural(failing, 'location')}`
 }
 
-const COUNT_WORDS: [keyof Counts, string][] = [
-  ['create', 'to add'],
-  ['update', 'to change'],
-  ['replace', 'to replace'],
-  ['delete', 'to destroy'],
-  ['import', 'to import'],
-  ['move', 'to move'],
-  ['forget', 'to forget'],
-  ['invoke', 'to invoke'],
-]
-
 export function countsText(counts: Counts): string {
-  const parts = COUNT_WORDS.filter(([key]) => counts[key]).map(([key, words]) => `${counts[key]} ${words}`)
-  return [...parts, ...(counts.outputs > 0 ? [plural(counts.outputs, 'output')] : [])].join(', ') || 'no changes'
+  const text = (key: keyof Counts): string =>
+    key === 'outputs' ? plural(counts.outputs, 'output') : `${counts[key]} to ${VERBS[key]}`
+  return COUNTED.flatMap((key) => (counts[key] ? text(key) : [])).join(', ') || 'no changes'
 }

@@ -32,13 +32,17 @@ export function phrase(words: TemplateStringsArray, ...texts: string[]): Phrase 
   return parts
 }
 
-export function mapTexts(parts: Phrase, convert: (text: string) => string): Phrase {
+export function bareEdit(verb: string, address: string, type: string, objects = 1): Edit {
+  return { verb, address, types: [[type, objects]], details: [], reasons: [] }
+}
+
+export function mapPhrase(parts: Phrase, convert: (text: string) => string): Phrase {
   return parts.map((part, index) => (index % 2 === 1 ? convert(part) : part))
 }
 
 /** The edit with each text of a user converted. */
 export function mapEdit(edit: Edit, convert: (text: string) => string): Edit {
-  const map = (phrases: Phrase[]): Phrase[] => phrases.map((parts) => mapTexts(parts, convert))
+  const map = (phrases: Phrase[]): Phrase[] => phrases.map((parts) => mapPhrase(parts, convert))
   const { address, details, reasons, settings } = edit
   return {
     ...edit,

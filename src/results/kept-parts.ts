@@ -1,5 +1,5 @@
 import { deflateRawSync } from 'node:zlib'
-import { groupBy } from '../common/lists.js'
+import { groupsOf, unique } from '../common/lists.js'
 import { coarse, type Parts } from '../plan/fingerprint/parts.js'
 import { hasWorkLeft, type Summary } from './result.js'
 
@@ -13,16 +13,9 @@ const halvings = (count: number): number[] => (count < 1 ? [] : [count, ...halvi
 
 /** Names less the more there is: values for fewer locations, then addresses for fewer. Each distinct plan comes first. */
 export function withPartsThatFit<Item extends Summary>(entries: Item[]): Item[] {
-  const groups = [
-    ...groupBy(
-      entries.filter((entry) => entry.parts && hasWorkLeft(entry)),
-      ({ planKey }) => planKey,
-    ).values(),
-  ]
-  const ranked = [...groups.map(([first]) => first), ...groups.flatMap((members) => members.slice(1))].slice(
-    0,
-    MOST_LOCATIONS,
-  )
+  const waiting = entries.filter((entry) => entry.parts && hasWorkLeft(entry))
+  const groups = groupsOf(waiting, ({ planKey }) => planKey)
+  const ranked = unique([...groups.map(([first]) => first), ...groups.flat()]).slice(0, MOST_LOCATIONS)
   const addresses = ranked.map(({ parts = {} }) => coarse(parts))
   const choose = ([withValues = 0, named = 0]: number[]): (Parts | undefined)[] =>
     ranked.slice(0, named).map(({ parts }, index) => (index < withValues ? parts : addresses[index]))

@@ -1,6 +1,7 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib'
 import { digest, parseJsonOrUndefined } from '../common/json.js'
-import { groupBy } from '../common/lists.js'
+import { firstThose, uniqueBy } from '../common/lists.js'
+import { countsDestroy } from '../plan/counts.js'
 import { type Entry, type PlanRecord, recordSchema } from './record.js'
 
 /** The share of the main comment that the record may take. The rest goes to further comments. */
@@ -46,19 +47,11 @@ export function encodeRecord(record: PlanRecord, name: string): EncodedRecord {
 
 /** One entry for each plan, as far as there is room. Plans that destroy something come first. */
 function holdersOfEdits(entries: Entry[]): Set<Entry> {
-  const destroys = ({ counts }: Entry): number => Number(counts.delete + counts.replace > 0)
-  const firsts = [
-    ...groupBy(
-      entries.filter(({ edits }) => edits),
-      ({ planKey }) => planKey,
-    ).values(),
-  ].map(([first]) => first)
+  const withEdits = entries.filter(({ edits }) => edits)
+  const firsts = uniqueBy(withEdits, ({ planKey }) => planKey)
+  const inOrder = firstThose(firsts, ({ counts }) => countsDestroy(counts))
   let room = ROOM_FOR_EDITS
-  return new Set(
-    firsts
-      .sort((left, right) => destroys(right) - destroys(left))
-      .filter(({ edits }) => (room -= JSON.stringify(edits).length) >= 0),
-  )
+  return new Set(inOrder.filter(({ edits }) => (room -= JSON.stringify(edits).length) >= 0))
 }
 
 function withSharedEdits(record: PlanRecord): PlanRecord {

@@ -3,7 +3,7 @@ import { byId, unique } from '../common/lists.js'
 import type { RuleName } from '../common/rules.js'
 import { countsNothing } from '../plan/counts.js'
 import { blockingKeys, type Finding } from '../risks/finding.js'
-import { planIdOf, type Result, type Summary, summarySchema } from './result.js'
+import { hasWorkLeft, planIdOf, type Result, type Summary, summarySchema } from './result.js'
 
 /** GitHub's clock, in milliseconds. Absent until the write that publishes it has been stamped. */
 const moment = z.number().optional()
@@ -142,13 +142,8 @@ function mergeEntry(old: Entry | undefined, result: Result, isForSome: boolean):
     ({ rule }) => isForSome && RULES_OF_TWO.includes(rule) && !result.findings.some((fresh) => fresh.rule === rule),
   )
   const findings = [...result.findings, ...unseen]
-  return {
-    ...summary,
-    findings,
-    publishedAt,
-    acceptedAfterMerge,
-    accepted: old.accepted?.filter((key) => blockingKeys(findings).includes(key)),
-  }
+  const accepted = old.accepted?.filter((key) => blockingKeys(findings).includes(key))
+  return { ...summary, findings, publishedAt, acceptedAfterMerge, accepted }
 }
 
 const RULES_OF_TWO: string[] = ['global-collision', 'destroy-imported'] satisfies RuleName[]
@@ -163,14 +158,8 @@ export function withFailure(previous: PlanRecord | undefined, head: string, fail
   if (previous?.head === head) return { ...previous, failure, rollout: undefined }
   const blank = withPlan(previous, { head, results: [], scope: [], leftOut: [], notes: [] })
   const waitingForCheck = previous?.entries.filter(({ unchecked }) => unchecked) ?? []
-  const entries = waitingForCheck.map(({ id, state, counts }): Entry => ({
-    id,
-    state,
-    counts,
-    status: 'failed',
-    findings: [],
-    unchecked: true,
-  }))
+  const failed = { status: 'failed', findings: [], unchecked: true } satisfies Partial<Entry>
+  const entries = waitingForCheck.map(({ id, state, counts }): Entry => ({ id, state, counts, ...failed }))
   return { ...blank, entries, failure }
 }
 
@@ -190,27 +179,21 @@ export function stamped(record: PlanRecord, storedAt: number): PlanRecord {
   return { ...record, publishedAt: record.publishedAt ?? storedAt, entries }
 }
 
-export function withEntries(
-  record: PlanRecord,
-  ids: readonly string[],
-  change: (entry: Entry) => Partial<Entry>,
-): PlanRecord {
+export function withEntries(record: PlanRecord, ids: string[], change: (entry: Entry) => Partial<Entry>): PlanRecord {
   const wanted = new Set(ids)
-  return {
-    ...record,
-    entries: record.entries.map((entry) => (wanted.has(entry.id) ? { ...entry, ...change(entry) } : entry)),
-  }
+  const entries = record.entries.map((entry) => (wanted.has(entry.id) ? { ...entry, ...change(entry) } : entry))
+  return { ...record, entries }
 }
 
 /** `afterMergeBy` is an eligible approver's login when the pull request is merged. */
-export function withAcceptance(record: PlanRecord, ids: readonly string[], afterMergeBy?: string): PlanRecord {
-  return withEntries(record, ids, (entry) => ({
-    accepted: blockingKeys(entry.findings),
-    acceptedAfterMerge: afterMergeBy
-      ? unique([...(entry.acceptedAfterMerge ?? []), afterMergeBy])
-      : entry.acceptedAfterMerge,
+export function withAcceptance(record: PlanRecord, ids: string[], afterMergeBy?: string): PlanRecord {
+  return withEntries(record, ids, ({ findings, acceptedAfterMerge: earlier }) => ({
+    accepted: blockingKeys(findings),
+    acceptedAfterMerge: afterMergeBy ? unique([...(earlier ?? []), afterMergeBy]) : earlier,
   }))
 }
+
+export const isUnfinished = (entry: Entry): boolean => hasWorkLeft(entry) || entry.unchecked === true
 
 export function unacceptedFindings(entry: Entry): Finding[] {
   return entry.findings.filter(({ level, key }) => level === 'blocking' && !entry.accepted?.includes(key))

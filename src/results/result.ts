@@ -8,8 +8,7 @@ import { editSchema } from './edit.js'
 
 export const statusSchema = z.enum(['unchanged', 'changes', 'deferred', 'failed', 'applied', 'skipped'])
 
-/** Worst first. */
-const VERBS = ['destroy', 'replace', 'forget', 'invoke', 'change', 'add', 'import', 'move', 'output'] as const
+const WORST_FIRST = ['destroy', 'replace', 'forget', 'invoke', 'change', 'add', 'import', 'move', 'output']
 
 /** Any text as a verb, so that a record from a release with more of them still opens. */
 const namedSchema = z.object({ verb: z.string(), address: z.string() })
@@ -109,7 +108,7 @@ export type Result = z.output<typeof resultSchema>
 
 const MOST_NAMED = 12
 
-export const rankOf = ({ verb }: Pick<Named, 'verb'>): number => VERBS.findIndex((known) => known === verb)
+export const rankOf = ({ verb }: Pick<Named, 'verb'>): number => WORST_FIRST.indexOf(verb)
 
 export function worstOf(all: readonly Named[]): Shortlist {
   return { first: all.toSorted((left, right) => rankOf(left) - rankOf(right)).slice(0, MOST_NAMED), total: all.length }
@@ -151,6 +150,6 @@ export function isApplied({ status, wasApplied }: Summary): boolean {
   return status === 'applied' || wasApplied === true
 }
 
-export function isBroken({ status, findings }: Summary): boolean {
-  return status === 'failed' || findings.some(({ level }) => level === 'error')
-}
+export const hasError = ({ findings }: Summary): boolean => findings.some(({ level }) => level === 'error')
+
+export const isBroken = (summary: Summary): boolean => summary.status === 'failed' || hasError(summary)

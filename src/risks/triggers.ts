@@ -1,6 +1,6 @@
 import { isOtherAccount, type Place } from '../clouds/cloud.js'
 import { CLOUDS, isRegionCode } from '../clouds/index.js'
-import { dig, isList, isRecord } from '../common/json.js'
+import { dig, type Path, textsWithPaths } from '../common/json.js'
 import type { Change } from '../plan/plan.js'
 import { HIDDEN } from '../secrets/secrets.js'
 import type { Site } from './placed-plan.js'
@@ -11,14 +11,6 @@ const TRIGGERS: Record<string, string[]> = {
 }
 const OTHER_END = /peer|replica|source|destination|target|remote|backup|secondary|failover|home|primary|^dr_/i
 
-type Path = (string | number)[]
-
-function textsIn(value: unknown, path: Path): [Path, string][] {
-  if (typeof value === 'string') return [[path, value]]
-  if (isList(value)) return value.flatMap((item, index) => textsIn(item, [...path, index]))
-  return isRecord(value) ? Object.entries(value).flatMap(([key, field]) => textsIn(field, [...path, key])) : []
-}
-
 /** The regions in a text, which may be a region, a zone, an ARN or a command. */
 function regionsIn(text: string): string[] {
   const candidates = [text.toLowerCase().replaceAll(' ', ''), ...text.split(/[^\w-]+/)]
@@ -28,7 +20,7 @@ function regionsIn(text: string): string[] {
 /** The old region or account that the triggers of a `null_resource` or `terraform_data` name. */
 export function oldPlaceInTriggers(change: Change, site: Site): Place | undefined {
   const texts = (TRIGGERS[change.type] ?? []).flatMap((attribute) =>
-    textsIn(dig(change.before, attribute), [attribute]),
+    textsWithPaths(dig(change.before, attribute), [attribute]),
   )
   const namesHome = texts.some(([, text]) => regionsIn(text).some((region) => site.regions.includes(region)))
 

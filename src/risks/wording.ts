@@ -15,11 +15,6 @@ export function homeName({ regions, accountId }: Site, other: Place): string {
   return [other.region && (codeList(regions) || 'no region'), account].filter(Boolean).join(' of ')
 }
 
-/** The address without the keys of its instances, as a `removed` block wants it. */
-export function resourceAddress(address: string): string {
-  return address.replace(/\[(?:"(?:[^"\\]|\\.)*"|\d+)\]/g, '')
-}
-
 export function objectCount(addresses: string[]): string {
   return plural(addresses.length, 'object')
 }
@@ -34,22 +29,11 @@ export function riskAbout(
 ): Risk[] {
   if (objects.length === 0) return []
   const byAddress = groupBy(objects, ({ change }) => change.address)
-  return [
-    {
-      rule,
-      about,
-      addresses: [...byAddress.keys()],
-      describe: (addresses) =>
-        describe(
-          addresses,
-          addresses.flatMap((address) => byAddress.get(address) ?? []),
-        ),
-      sourceOf: (address) => {
-        const [object] = byAddress.get(address) ?? []
-        return object && placed.code.declarationOf(object.change)?.block.source
-      },
-    },
-  ]
+  const objectsAt = (address: string): PlacedObject[] => byAddress.get(address) ?? []
+  const sourceOf: Risk['sourceOf'] = (address) =>
+    objectsAt(address).map(({ change }) => placed.code.declarationOf(change)?.block.source)[0]
+  const addresses = [...byAddress.keys()]
+  return [{ rule, about, addresses, sourceOf, describe: (named) => describe(named, named.flatMap(objectsAt)) }]
 }
 
 /** One risk for each foreign place. */
@@ -60,15 +44,10 @@ export function risksByPlace(
   describe: (place: Place, addresses: string[], objects: PlacedObject[]) => Wording,
 ): Risk[] {
   const known = found.filter((entry): entry is [PlacedObject, Place] => entry[1] !== undefined)
-  return [...groupBy(known, ([, place]) => placeName(place))].flatMap(([name, entries]) =>
-    riskAbout(
-      placed,
-      rule,
-      entries.map(([object]) => object),
-      (addresses, objects) => describe(entries[0][1], addresses, objects),
-      name,
-    ),
-  )
+  return [...groupBy(known, ([, place]) => placeName(place))].flatMap(([name, entries]) => {
+    const objects = entries.map(([object]) => object)
+    return riskAbout(placed, rule, objects, (...named) => describe(entries[0][1], ...named), name)
+  })
 }
 
 export function inferenceNote(objects: PlacedObject[]): string {

@@ -1,4 +1,4 @@
-import { groupBy, unique } from '../common/lists.js'
+import { groupsOf, unique } from '../common/lists.js'
 import { codeList, plural } from '../common/words.js'
 
 export interface Step {
@@ -51,7 +51,7 @@ export async function rollOut(steps: Step[], policy: Policy, effects: Effects): 
   const outcomes = new Map(
     steps.map(({ id, work }): [string, StepEnd] => [id, work === 'nothing' ? 'done' : 'skipped']),
   )
-  const waves = [...groupBy(withIndirectNeeds(steps), ({ wave }) => wave).values()]
+  const waves = groupsOf(withIndirectNeeds(steps), ({ wave }) => wave)
 
   for (const [index, wave] of waves.entries()) {
     if (!wave.some(hasWork)) continue

@@ -46,5 +46,3 @@ function weigh(name: string): Weight {
   if (ENDS_SUGGESTIVE.test(words) || NAMES_CREDENTIAL.test(words)) return 'doubtful'
   return HOLDS_SUGGESTIVE.test(words) ? 'faint' : 'none'
 }
-
-export { isReleasedSecretName as looksSecret } from './released-rule.js'

@@ -10,7 +10,7 @@ const POINTER_NAME = /(_|^)(file|path|dir|arn|name|id|url|enabled|length|type|ve
 const PLAIN_SETTING = /^TF_|(REGION|ZONE|PROJECT|PROFILE|ACCOUNT|ENV|ENVIRONMENT|STAGE|LOCATION)$/i
 const SHORTEST = 8
 
-export function isReleasedSecretName(name: string): boolean {
+function isReleasedSecretName(name: string): boolean {
   return SECRET_NAME.test(name) && (!POINTER_NAME.test(name) || /webhook_url$|key_id$/i.test(name))
 }
 

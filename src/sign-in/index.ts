@@ -8,7 +8,7 @@ import type { Claims, SignInMethod } from './method.js'
 
 export const SIGN_IN_METHODS: SignInMethod[] = [awsSignIn, googleSignIn, azureSignIn]
 
-/** Which clouds' sign-ins a person at a desk replaces with their own credentials. */
+/** Which clouds' sign-ins a user of the CLI replaces with their own credentials. */
 export type OwnCredentials = 'aws' | 'all'
 
 export function methodsOf(identity: Identity = {}): SignInMethod[] {

@@ -44,6 +44,12 @@ export function absolutePathIn(module: Module): string | undefined {
   )
 }
 
+/** The providers that the code's blocks are named after. */
+export function providerNames(root: Module): string[] {
+  const blocks = ['provider', 'resource', 'data', 'ephemeral'].flatMap((type) => allBlocks(root, type))
+  return unique(blocks.map(({ labels: [name = ''] }) => name.replace(/_.*/, ''))).filter((name) => name !== 'terraform')
+}
+
 /** The types of the providers that the code needs, each with its version constraints. */
 export function providerConstraints(root: Module): Map<string, string[]> {
   const constraints = new Map<string, string[]>()

@@ -88,6 +88,11 @@ export function allBlocks(module: Module, type: string): Block[] {
   return allModules(module).flatMap((found) => blocksOf(found.module, type))
 }
 
+export function backendBlockOf(root: Module): Block | undefined {
+  const settings = blocksOf(root, 'terraform').flatMap(({ blocks }) => blocks)
+  return settings.findLast(({ type }) => type === 'backend' || type === 'cloud')
+}
+
 export function variablesWhere(module: Module, flag: 'sensitive' | 'ephemeral' | 'const'): string[] {
   return blocksOf(module, 'variable').flatMap(({ labels, attributes }) =>
     keywordOf(attributes[flag]) === 'true' ? labels : [],

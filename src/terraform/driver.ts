@@ -3,7 +3,7 @@ import path from 'node:path'
 import { unzipSync } from 'fflate'
 import type { Environment } from '../common/files.js'
 import { digest, type Fields, mapValues } from '../common/json.js'
-import { configuredEnvironment, type Inspection } from '../matrix/inspect/inspect.js'
+import { environmentOf, type Inspection } from '../matrix/inspect/inspect.js'
 import type { Hook, Location } from '../matrix/location.js'
 import { ownVariables, variableFlags } from '../matrix/inspect/root-inputs.js'
 import { localStateFile } from '../matrix/inspect/state.js'
@@ -226,7 +226,7 @@ export class Driver {
   private variableArguments(): string[] {
     const { location, terraform } = this
     this.variablesFile ??= terraform.scratch.write('vars.tfvars.json', JSON.stringify(this.variables()))
-    const env = { ...terraform.env, ...configuredEnvironment(location) }
+    const env = environmentOf(location, terraform.env)
     const flags = variableFlags(location, env, { name: 'var-file', value: this.variablesFile })
     return flags.map(({ name, value }) => `-${name}=${name === 'var' ? value : this.pathOf(value)}`)
   }

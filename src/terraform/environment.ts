@@ -2,11 +2,13 @@ import { cloudOf, mayBeRegionOf } from '../clouds/index.js'
 import { UserError } from '../common/errors.js'
 import type { Environment } from '../common/files.js'
 import { asText, type Fields, mapValues } from '../common/json.js'
-import { configuredEnvironment, type Inspection } from '../matrix/inspect/inspect.js'
+import { unique } from '../common/lists.js'
+import { configuredEnvironment, environmentOf, type Inspection } from '../matrix/inspect/inspect.js'
 import type { Location } from '../matrix/location.js'
 import { providerRegions } from '../matrix/settings/placeholders.js'
 import type { Outputs } from '../plan/outputs.js'
-import { allModules, type Module } from '../source/module.js'
+import { providerNames } from '../source/footprint.js'
+import { type Module } from '../source/module.js'
 
 /** The runner's credentials and command files, and Terraform's own switches that would redirect a location. */
 const WITHHELD =
@@ -36,7 +38,7 @@ export function pinnedBackendSettings({ location, backend }: Inspection, job: En
   if (backend.type === 'azurerm' && !backend.settings.subscription_id && location.accountEnv?.ARM_SUBSCRIPTION_ID)
     return job.ARM_SUBSCRIPTION_ID ? { subscription_id: job.ARM_SUBSCRIPTION_ID } : {}
   if (backend.type !== 's3' || backend.settings.region) return {}
-  const env = { ...job, ...configuredEnvironment(location) }
+  const env = environmentOf(location, job)
   const region = env.AWS_REGION || env.AWS_DEFAULT_REGION
   if (region) return { region }
   throw new UserError(
@@ -49,13 +51,7 @@ export function regionVariables(location: Location, module: Module, ambient: Env
   const region = location.region ?? location.home ?? providerRegions(location)[0]
   if (region === undefined) return {}
   const isFallback = location.region === undefined && location.home === undefined
-  const clouds = new Set(
-    allModules(module)
-      .flatMap((found) => found.module.blocks)
-      .filter(({ type }) => ['resource', 'data', 'provider', 'ephemeral'].includes(type))
-      .flatMap(({ labels: [name] }) => cloudOf(`${name}_`) ?? []),
-  )
-  const names = [...clouds]
+  const names = unique(providerNames(module).flatMap((name) => cloudOf(`${name}_`) ?? []))
     .filter(
       (cloud) => mayBeRegionOf(cloud, region) && !(isFallback && cloud.regionVariables.some((name) => ambient[name])),
     )

@@ -37,7 +37,7 @@ export class Terraform {
     readonly scratch: Scratch,
     ambient: Environment,
     signal: AbortSignal,
-    /** Absent at a desk. */
+    /** Absent outside a workflow. */
     readonly webIdentity?: WebIdentity,
   ) {
     this.processes = new Processes(scratch, signal)

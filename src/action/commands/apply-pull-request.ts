@@ -3,13 +3,13 @@ import { entriesInPlay, refusals, remedyFor, staleRecord } from '../../approval/
 import { everyValue, unmatchedLines } from '../../approval/policy.js'
 import { messageOf, Refusal } from '../../common/errors.js'
 import { byId, ids } from '../../common/lists.js'
-import { codeList } from '../../common/words.js'
+import { codeList, sentences } from '../../common/words.js'
 import { applyRecord, type Mismatch, type Outcome, prepare, type Prepared } from '../../engine/index.js'
 import { runCreatedAt } from '../../github/people.js'
 import { getPullRequest, type PullRequest } from '../../github/pull-requests.js'
 import { paragraphs } from '../../report/markdown.js'
 import { remedyText } from '../../report/next-step.js'
-import { type PlanRecord, unacceptedFindings, withAcceptance, withPlan } from '../../results/record.js'
+import { isUnfinished, type PlanRecord, unacceptedFindings, withAcceptance, withPlan } from '../../results/record.js'
 import { hasWorkLeft, present } from '../../results/result.js'
 import { withReplansMarked } from '../../rollout/progress.js'
 import { earlyRetirement } from '../../rollout/steps.js'
@@ -54,11 +54,9 @@ async function applyPlanOf(step: WorkflowStep, pull: PullRequest): Promise<Outco
   const facts = await factsFor(step, pull, stored)
   const { approvals } = step.inputs
   const request = { ...step.request, selected, askedAt: await askedAt(step, pull) }
+  const known = [prepared.fleet, prepared.base?.fleet].flatMap((fleet) => [...(fleet?.inspections.keys() ?? [])])
   const reasons = [
-    ...unmatchedLines(approvals, [
-      ...prepared.fleet.inspections.keys(),
-      ...(prepared.base?.fleet?.inspections.keys() ?? []),
-    ]),
+    ...unmatchedLines(approvals, known),
     ...refusals(stored, request, facts),
     ...earlyRetirement(prepared.fleet.locations, prepared.selection, stored),
   ]
@@ -66,7 +64,7 @@ async function applyPlanOf(step: WorkflowStep, pull: PullRequest): Promise<Outco
   const isIdle =
     step.event.push !== undefined &&
     selected.every((id) => entries.has(id)) &&
-    !stored.entries.some((entry) => hasWorkLeft(entry) || entry.unchecked || unacceptedFindings(entry).length > 0)
+    !stored.entries.some((entry) => isUnfinished(entry) || unacceptedFindings(entry).length > 0)
   if (reasons.length > 0 && !isIdle) {
     const command = step.event.comment && { ...step.request, verb: 'apply' as const }
     const remedy = remedyText(remedyFor(stored, request), { ...documentOptions(step, 'comment'), command }, stored)
@@ -121,19 +119,15 @@ async function refuseChangedPlan(
 ): Promise<Outcome> {
   const failed = ids(planned.results.filter(({ id, status }) => status === 'failed' && differing.includes(id)))
   const changed = differing.filter((id) => !failed.includes(id))
-  const verdict = [
+  const verdict = sentences(
     'Nothing was applied.',
-    ...(failed.length > 0 ? [`${codeList(failed, 8)} could not be planned just now.`] : []),
-    ...(changed.length > 0 ? [`The plan of ${codeList(changed, 8)} differs from the reviewed one.`] : []),
-    ...(vanished.length > 0
-      ? [`The reviewed changes in ${codeList(vanished, 8)} are gone, and nothing shows that they were applied.`]
-      : []),
-  ].join(' ')
-  const failure = paragraphs(
-    verdict,
-    explanation,
-    changed.length > 0 && 'The comment now shows the new plan. Review it, and ask again.',
+    failed.length > 0 && `${codeList(failed, 8)} could not be planned just now.`,
+    changed.length > 0 && `The plan of ${codeList(changed, 8)} differs from the reviewed one.`,
+    vanished.length > 0 &&
+      `The reviewed changes in ${codeList(vanished, 8)} are gone, and nothing shows that they were applied.`,
   )
+  const advice = changed.length > 0 && 'The comment now shows the new plan. Review it, and ask again.'
+  const failure = paragraphs(verdict, explanation, advice)
   const published = await publishFor(step, pull.number, pull.head, (stored) => ({
     ...withReplansMarked(withPlan(stored, { ...planned, baseBranch: pull.baseBranch }), reviewed),
     rollout: { isRunning: false, account: failure },

@@ -75,11 +75,8 @@ export async function acceptCommand(step: WorkflowStep, number: number, login: s
     const [[stale], [wrongId]] = [staleRecord(current, pull), wrongPlanId(step.request.acceptRisks, current)]
     if (stale) throw new Refusal(stale, 'plan')
     if (wrongId) throw new Refusal(wrongId)
-    return withAcceptance(
-      current,
-      ids(current.entries),
-      approves || (isMerged && everyValue(required).includes(0)) ? login : undefined,
-    )
+    const counts = approves || (isMerged && everyValue(required).includes(0))
+    return withAcceptance(current, ids(current.entries), counts ? login : undefined)
   })
   const accepted = `The blocking findings of plan ${code(shortId(record.planId))} are accepted.`
   if (!isMerged || record.isCheck) return `${accepted} Nothing was applied.`

@@ -1,4 +1,5 @@
 import { messageOf } from '../../common/errors.js'
+import { ids } from '../../common/lists.js'
 import { type Outcome, plan, prepare, type Prepared, standalone } from '../../engine/index.js'
 import { setStatuses } from '../../github/badges.js'
 import type { PullRequest } from '../../github/pull-requests.js'
@@ -76,10 +77,7 @@ async function reportToMergeQueue(step: WorkflowStep, outcome: Outcome): Promise
   const accepted = outcome.record.entries.filter(({ state, findings }) =>
     blockingKeys(findings).every((key) => decided.has(state + key) && !undecided.has(state + key)),
   )
-  const record = withAcceptance(
-    outcome.record,
-    accepted.map(({ id }) => id),
-  )
+  const record = withAcceptance(outcome.record, ids(accepted))
   await setStatuses(step.api, step.event.sha, commitStatuses(record, step.inputs.name, true), step.event.runUrl)
   return { ...outcome, record, route: 'none' }
 }

@@ -1,8 +1,9 @@
-import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
 import { UserError } from '../../common/errors.js'
 import { digest } from '../../common/json.js'
 import { ids } from '../../common/lists.js'
+import { isFolder } from '../../engine/disk.js'
 import {
   asPlanned,
   joinShardPlans,
@@ -43,10 +44,11 @@ export async function matrixCommand(step: WorkflowStep): Promise<{ include: { sh
 
 /** Plans one shard, and writes nowhere but `results-dir`. */
 export async function writeShard(step: WorkflowStep, shard: number): Promise<Outcome> {
-  const write = shardWriter(step)
+  // A missing input shows before any planning.
+  const dir = resultsDir(step)
   const target = await openTarget(step)
   const prepared = await prepareFor(step, target, false)
-  const { selection, notes } = prepared
+  const [{ scope, leftOut }, { notes }] = [prepared.selection, prepared]
   const shards = shardsOf(prepared, step.inputs.shards)
   if (shard > Math.max(shards.length, step.inputs.shards ?? 0)) {
     throw new UserError(
@@ -56,19 +58,12 @@ export async function writeShard(step: WorkflowStep, shard: number): Promise<Out
   const chosen = shards[shard - 1]
   const results = chosen ? await planShard(step.runtime, prepared, chosen) : []
   const command = step.request.verb === 'drift' ? 'drift' : 'plan'
-  if (chosen)
-    write({
-      version: 1,
-      command,
-      commit: target.commit,
-      shard,
-      shards: shards.length,
-      scope: selection.scope,
-      leftOut: selection.leftOut,
-      chosen: ids(selection.chosen),
-      notes,
-      results,
-    })
+  if (chosen) {
+    const whole = { shards: shards.length, scope, leftOut, chosen: ids(prepared.selection.chosen), notes }
+    const content: Shard = { version: 1, command, commit: target.commit, shard, ...whole, results }
+    mkdirSync(dir, { recursive: true })
+    writeFileSync(path.join(dir, `${prefixOf(step)}${shard}.json`), JSON.stringify(content))
+  }
   return { ...standalone({ head: target.head, results, scope: ids(chosen ?? []), leftOut: [], notes }), route: 'none' }
 }
 
@@ -93,11 +88,8 @@ async function join(step: WorkflowStep, target: Target): Promise<{ planned: Plan
   }
 
   const outside = await outsideRisks(step, target.pull)
-  const planned = await joinShardPlans(step.runtime, [first, ...others], {
-    ...target,
-    outside,
-    replace: step.request.replace,
-  })
+  const context = { ...target, outside, replace: step.request.replace }
+  const planned = await joinShardPlans(step.runtime, [first, ...others], context)
   return { planned, isDrift: first.command === 'drift' }
 }
 
@@ -110,21 +102,10 @@ function resultsDir({ inputs, event }: WorkflowStep): string {
 
 const prefixOf = ({ key }: WorkflowStep): string => `tf-regions-${digest(key, 8)}-shard-`
 
-/** Returns the function that writes the file, so that a missing input shows before any planning. */
-function shardWriter(step: WorkflowStep): (shard: Shard) => void {
-  const dir = resultsDir(step)
-  return (shard) => {
-    mkdirSync(dir, { recursive: true })
-    writeFileSync(path.join(dir, `${prefixOf(step)}${shard.shard}.json`), JSON.stringify(shard))
-  }
-}
-
 /** At any depth, since artifacts are downloaded with or without a folder each. */
 function readShards(step: WorkflowStep): Shard[] {
   const dir = resultsDir(step)
-  const names = statSync(dir, { throwIfNoEntry: false })?.isDirectory()
-    ? readdirSync(dir, { recursive: true, encoding: 'utf8' })
-    : []
+  const names = isFolder(dir) ? readdirSync(dir, { recursive: true, encoding: 'utf8' }) : []
   return names
     .filter((name) => path.basename(name).startsWith(prefixOf(step)) && name.endsWith('.json'))
     .map((name) => readShard(readFileSync(path.join(dir, name), 'utf8'), name))

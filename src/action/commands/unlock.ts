@@ -16,10 +16,7 @@ import { storeOf, type WorkflowStep } from '../workflow-step.js'
 
 /** Opens one lock with the credentials of an apply, and so only from code that may be applied. Returns the answer. */
 export async function unlockCommand(step: WorkflowStep, number: number): Promise<string> {
-  const {
-    selectors: [selector = ''],
-    lockId = '',
-  } = step.request
+  const [selector = '', lockId = ''] = [step.request.selectors[0], step.request.lockId]
   const approved = await checkOutIfApproved(step, await openPullRequest(step, number), selector)
   if (!approved && (await headCommit(step)).sha !== step.event.sha)
     throw new Refusal("The checkout is not the default branch's. Check out without `ref`, or have the plan approved.")

@@ -2,7 +2,7 @@ import { approvalGroups, groupText, isMet } from '../../approval/approvals.js'
 import { demandsOn, isByPlace } from '../../approval/policy.js'
 import { Refusal } from '../../common/errors.js'
 import { dig, textAt } from '../../common/json.js'
-import { groupBy } from '../../common/lists.js'
+import { uniqueBy } from '../../common/lists.js'
 import { codeList } from '../../common/words.js'
 import { approvalFacts, authorsOf, isListedApprover } from '../../github/people.js'
 import type { PullRequest } from '../../github/pull-requests.js'
@@ -38,7 +38,7 @@ export async function requireRightToAccept(
   const blocked = record.isCheck ? record.entries.filter((entry) => unacceptedFindings(entry).length > 0) : []
   const demands = blocked.flatMap((entry) => demandsOn(inputs.approvals, entry))
   const guarded = demands.filter(({ required, approvers }) => required > 0 && approvers.length > 0)
-  for (const [{ approvers }] of groupBy(guarded, ({ approvers }) => approvers.join()).values()) {
+  for (const { approvers } of uniqueBy(guarded, ({ approvers }) => approvers.join())) {
     if (!(await authorsOf(api, pull)).includes(login) && (await isListedApprover(api, login, approvers))) continue
     throw new Refusal(
       `These findings must be accepted by one of the \`approvers\` who is not the author: ${codeList(approvers, 8)}.`,

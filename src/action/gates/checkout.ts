@@ -39,13 +39,8 @@ export async function openPullRequest({ api, event, request }: WorkflowStep, num
     )
   }
   // Only `pull_request` runs a fork's code without the repository's secrets.
-  if (
-    pull.isFork &&
-    !isMerged &&
-    event.name !== 'pull_request' &&
-    request.commit === undefined &&
-    request.verb !== 'accept'
-  ) {
+  const isUnreadFork = pull.isFork && !isMerged && event.name !== 'pull_request' && request.commit === undefined
+  if (isUnreadFork && request.verb !== 'accept') {
     const verb = request.verb === 'apply' || request.verb === 'unlock' ? request.verb : 'plan'
     const again = commandText({ ...request, verb, commit: pull.head })
     throw new Refusal(

@@ -2,8 +2,7 @@ import type { Outcome } from '../../engine/index.js'
 import { getPullRequest, holdsCommit, type PullRequest } from '../../github/pull-requests.js'
 import { storedOnPulls } from '../../github/record-store.js'
 import { nextStep } from '../../report/next-step.js'
-import type { PlanRecord } from '../../results/record.js'
-import { hasWorkLeft } from '../../results/result.js'
+import { isUnfinished, type PlanRecord } from '../../results/record.js'
 import { withBranchApply } from '../../rollout/branch-apply.js'
 import { bestEffort, documentOptions, type WorkflowStep } from '../workflow-step.js'
 import { updateBadges, updateRecord } from './publish.js'
@@ -19,7 +18,7 @@ export async function tellMergedPullRequests(
 ): Promise<Outcome> {
   let url: string | undefined
   for (const { number, record } of (await bestEffort(step, storedOnPulls(step.api, step.key, 'MERGED'))) ?? []) {
-    if (number === last?.number || !record?.entries.some((entry) => hasWorkLeft(entry) || entry.unchecked)) continue
+    if (number === last?.number || !record?.entries.some(isUnfinished)) continue
     const told = await bestEffort(step, tell(step, number, record, outcome, last))
     url ??= told
   }

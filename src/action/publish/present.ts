@@ -25,10 +25,8 @@ export function presentOutcome(step: WorkflowStep, outcome: Outcome): void {
   const { runtime, event, request } = step
   const findings = results.flatMap((result) => result.findings)
   runtime.log.info(summaryText(record, painter(false)))
-  annotate(
-    results.flatMap((result) => (result.status === 'applied' ? [] : result.findings)),
-    rootOf(runtime),
-  )
+  const standing = results.flatMap((result) => (result.status === 'applied' ? [] : result.findings))
+  annotate(standing, rootOf(runtime))
   // The document tells how a rollout went, and why a changed plan was refused.
   const refusal = request.verb === 'apply' && !progress && failure !== record.rollout?.account && failure
   const cause = outcome.publishingError ?? refusal
@@ -69,12 +67,6 @@ export async function answer(step: WorkflowStep, markdown: string): Promise<void
   const { comment, pullRequest, runUrl } = step.event
   if (!comment || pullRequest === undefined) return
   const name = displayName(step)
-  await bestEffort(
-    step,
-    createComment(
-      step.api,
-      pullRequest,
-      `${paragraphs(name && `**${code(name)}**`, markdown)}\n\n<sub>[run](${runUrl})</sub>\n<!-- ${randomUUID()} -->`,
-    ),
-  )
+  const body = paragraphs(name && `**${code(name)}**`, markdown, `<sub>[run](${runUrl})</sub>`)
+  await bestEffort(step, createComment(step.api, pullRequest, `${body}\n<!-- ${randomUUID()} -->`))
 }

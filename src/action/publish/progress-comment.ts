@@ -22,19 +22,15 @@ export class ProgressComment {
   ) {}
 
   show(progress: Progress): void {
-    this.timer ??= setTimeout(
-      () => {
-        this.nextWriteAt = Date.now() + WRITE_EVERY_MS
-        this.timer = undefined
-        const write = (): Promise<unknown> =>
-          bestEffort(
-            this.step,
-            updateRecord(this.step, this.pull, (stored) => this.merge(stored, progress), { isRollingOut: true }),
-          )
-        this.writing = this.writing.then(write)
-      },
-      Math.max(0, this.nextWriteAt - Date.now()),
-    )
+    const merge = (stored?: PlanRecord): PlanRecord => this.merge(stored, progress)
+    const write = (): void => {
+      this.nextWriteAt = Date.now() + WRITE_EVERY_MS
+      this.timer = undefined
+      this.writing = this.writing.then(() =>
+        bestEffort(this.step, updateRecord(this.step, this.pull, merge, { isRollingOut: true })),
+      )
+    }
+    this.timer ??= setTimeout(write, Math.max(0, this.nextWriteAt - Date.now()))
   }
 
   /** `remaining` holds fresh plans for what was not applied. */
@@ -42,14 +38,10 @@ export class ProgressComment {
     clearTimeout(this.timer)
     await this.writing
     const failure = rolloutFailure(progress, remaining?.results)
-    const outcome = {
-      record: this.merge(undefined, progress, remaining),
-      route: routeOf(this.step, this.pull),
-      progress,
-      failure,
-    }
+    const merge = (stored?: PlanRecord): PlanRecord => this.merge(stored, progress, remaining)
+    const outcome = { record: merge(), route: routeOf(this.step, this.pull), progress, failure }
     try {
-      const published = await updateRecord(this.step, this.pull, (stored) => this.merge(stored, progress, remaining))
+      const published = await updateRecord(this.step, this.pull, merge)
       const pull = (await bestEffort(this.step, getPullRequest(this.step.api, this.pull.number))) ?? this.pull
       await updateBadges(this.step, pull, published.record)
       return published.record.head === this.reviewed.head

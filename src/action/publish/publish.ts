@@ -110,12 +110,8 @@ export async function publishPlan(step: WorkflowStep, pull: PullRequest, given: 
   const planned = { ...given, notes }
   const outcome = { results: planned.results, route: routeOf(step, pull), failure: planFailure(planned.results) }
   try {
-    return {
-      ...outcome,
-      ...(await publishFor(step, pull.number, planned.head, (stored) =>
-        withPlan(stored, { ...planned, baseBranch: pull.baseBranch }),
-      )),
-    }
+    const update = (stored?: PlanRecord): PlanRecord => withPlan(stored, { ...planned, baseBranch: pull.baseBranch })
+    return { ...outcome, ...(await publishFor(step, pull.number, planned.head, update)) }
   } catch (error) {
     if (!(error instanceof ApiError)) throw error
     const isReadOnly =
@@ -138,15 +134,12 @@ export async function publishingFailure<Value>(
   try {
     return await work()
   } catch (error) {
-    if (pull && !(error instanceof Refusal)) {
-      await bestEffort(
-        step,
-        publishFor(step, pull.number, pull.head, (stored) => ({
-          ...withFailure(stored, pull.head, safeMessage(step.runtime, error)),
-          ...(step.request.verb === 'check' && { isCheck: true }),
-        })),
-      )
-    }
+    if (!pull || error instanceof Refusal) throw error
+    const update = (stored?: PlanRecord): PlanRecord => ({
+      ...withFailure(stored, pull.head, safeMessage(step.runtime, error)),
+      ...(step.request.verb === 'check' && { isCheck: true }),
+    })
+    await bestEffort(step, publishFor(step, pull.number, pull.head, update))
     throw error
   }
 }

@@ -1,8 +1,9 @@
 // Writes states as a config: a short one that expands to exactly those.
 import path from 'node:path'
-import { type Fields, isEqual, isList, isRecord, leaves, mapValues } from '../../common/json.js'
+import { type Fields, isEqual, leaves, mapValues } from '../../common/json.js'
 import { groupBy, unique } from '../../common/lists.js'
 import { isBlank } from '../../config/blank.js'
+import { mapTexts } from '../../matrix/settings/template.js'
 import { isDeclared } from '../states/parts.js'
 import { regionVariable, variableValue } from '../states/regions.js'
 import { isProduction, type NamedState } from './locations.js'
@@ -47,17 +48,11 @@ export function configOf(states: NamedState[], start: string, needs: Map<string,
   }
 }
 
-function mapTexts(value: unknown, convert: (text: string) => string): unknown {
-  if (typeof value === 'string') return convert(value)
-  if (isList(value)) return value.map((item) => mapTexts(item, convert))
-  return isRecord(value) ? mapValues(value, (field) => mapTexts(field, convert)) : value
-}
-
 /** The ways to write a value, plainest first. Each gives that value back for this state. */
 function spellings(value: unknown, one: NamedState): unknown[] {
   const write = (...placeholders: ('account' | 'region')[]): unknown =>
     mapTexts(value, (text) => {
-      if (isBlank(text)) return text
+      if (typeof text !== 'string' || isBlank(text)) return text
       const words = placeholders.flatMap((key) => one[key]?.replace(/\W/g, '\\$&') ?? [])
       const patterns = ['\\$\\{', ...words.map((word) => `(?<![A-Za-z0-9$])${word}(?![A-Za-z0-9])`)]
       return text.replace(new RegExp(patterns.join('|'), 'g'), (word) =>

@@ -1,5 +1,5 @@
 // Gives each state its stack and its account.
-import { groupBy, unique } from '../../common/lists.js'
+import { groupBy, groupsOf, unique } from '../../common/lists.js'
 import { codeList } from '../../common/words.js'
 import { blank, isBlank } from '../../config/blank.js'
 import { locationId } from '../../matrix/location.js'
@@ -44,7 +44,7 @@ function environmentFolders(roots: { root: Root; folders: string[] }[], known: s
   })
   const isAlike = (left: string[], right: string[]): boolean =>
     left.filter((key) => right.includes(key)).length * 2 >= Math.min(left.length, right.length)
-  const families = [...groupBy(slots, ({ around }) => around).values()]
+  const families = groupsOf(slots, ({ around }) => around)
     .flatMap((peers) =>
       peers.map(({ code }) => unique(peers.flatMap((one) => (isAlike(code, one.code) ? one.name : [])))),
     )
@@ -69,13 +69,13 @@ export function withNames(states: State[]): NamedState[] {
       return { ...state, stack, account }
     }),
   )
-  const sorted = [...groupBy(split, ({ stack }) => stack).values()].flatMap(ofOneKind)
+  const sorted = groupsOf(split, ({ stack }) => stack).flatMap(ofOneKind)
   const hasStacks = sorted.some(({ stack }) => stack !== sorted[0]?.stack)
   const named = sorted.map(({ stack, ...one }): NamedState => {
     const [own, region] = [hasStacks ? stack : undefined, regionOf(one)]
     return { ...one, stack: own, region, id: locationId(own, one.account, region) }
   })
-  return [...groupBy(named, ({ id }) => id.toLowerCase()).values()].map((all) => {
+  return groupsOf(named, ({ id }) => id.toLowerCase()).map((all) => {
     const cited = withoutShared(all.map(({ evidence }) => evidence)).flatMap((own) => own.slice(-1))
     const clash = `the folder of this location. ${codeList(cited, cited.length)} would get one name, so add all but the first yourself`
     return all.length > 1 ? { ...all[0], dir: blank(clash) } : all[0]

@@ -1,7 +1,7 @@
 // What `init` prints: a summary, the states, what it left out, and what to do next.
 import path from 'node:path'
 import { groupBy, unique } from '../../common/lists.js'
-import { code, codeList, plural } from '../../common/words.js'
+import { code, codeList, firstOf, plural } from '../../common/words.js'
 import { isBlank } from '../../config/blank.js'
 import { nearMiss } from '../../matrix/checks.js'
 import { paragraphs } from '../../report/markdown.js'
@@ -14,10 +14,8 @@ const MOST_ITEMS = 12
 const NEW_STATES =
   'These start with a new, empty state, so their first plan creates everything. If one is deployed already, set its `workspace`, or move its state there with `state pull` and `state push` (see docs/regions.md)'
 
-export function firstOf(items: string[]): string[] {
-  const more = items.length - MOST_ITEMS
-  return more > 0 ? [...items.slice(0, MOST_ITEMS), `and ${more} more in the config.`] : items
-}
+export const shortened = (items: string[]): string[] =>
+  firstOf(items, MOST_ITEMS, (more) => `and ${more} more in the config.`)
 
 function stateText({ id, inspection, evidence, isNew, isAddressOpen }: NamedState): string {
   const address = isAddressOpen ? 'the address has a blank' : inspection.identity
@@ -61,7 +59,7 @@ export function summaryText(survey: Survey, states: NamedState[], written: strin
   const section = (title: string, lines: string[]): string => (lines.length > 0 ? [title, ...lines].join('\n- ') : '')
   return paragraphs(
     [`Found ${plural(states.length, 'state')}: ${found.join(', ')}.`, ...written].join('\n'),
-    firstOf(states.map(stateText)).join('\n'),
+    shortened(states.map(stateText)).join('\n'),
     section('Not used:', unusedLines(survey, states)),
     section('Notes:', [...notes, ...regions.flatMap((region) => nearMiss(region) ?? [])]),
     section('Next:', steps),

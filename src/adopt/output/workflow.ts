@@ -1,5 +1,5 @@
 import { stringify } from 'yaml'
-import { allBlocks } from '../../source/module.js'
+import { providerNames } from '../../source/footprint.js'
 import type { Survey } from '../roots.js'
 import type { State } from '../states/states.js'
 
@@ -7,19 +7,18 @@ export const WORKFLOW = '.github/workflows/tf-regions.yml'
 
 /** From this many locations on, a pull request plans only those that it can touch. */
 const LARGE_FLEET = 10
-/** The inputs for each cloud, by the start of the names of its providers, resources and backend. */
+/** The inputs for each cloud, by the names of its providers and its backend. */
 const SIGN_INS: [RegExp, string[]][] = [
-  [/^(aws(cc)?(_|$)|s3$)/, ['aws-role']],
-  [/^(google([-_]|$)|gcs$)/, ['google-identity-provider', 'google-service-account']],
-  [/^(azurerm|azuread|azapi)(_|$)/, ['azure-tenant', 'azure-client']],
+  [/^(aws|awscc|s3)$/, ['aws-role']],
+  [/^(google|google-beta|gcs)$/, ['google-identity-provider', 'google-service-account']],
+  [/^(azurerm|azuread|azapi)$/, ['azure-tenant', 'azure-client']],
 ]
 
 /** The repository variable that holds the value of a sign-in input. */
 export const variableFor = (input: string): string => input.toUpperCase().replaceAll('-', '_')
 
 export function signInInputs(states: State[]): string[] {
-  const blocks = states.flatMap(({ root }) => ['provider', 'resource'].flatMap((type) => allBlocks(root.module, type)))
-  const names = [...states.map(({ root }) => root.backend.type), ...blocks.map(({ labels }) => labels[0] ?? '')]
+  const names = states.flatMap(({ root }) => [root.backend.type, ...providerNames(root.module)])
   return SIGN_INS.flatMap(([cloud, inputs]) => (names.some((name) => cloud.test(name)) ? inputs : []))
 }
 

@@ -1,5 +1,5 @@
 // Shell scripts and Makefiles, as lines and variables.
-import { groupBy } from '../../common/lists.js'
+import { groupsOf } from '../../common/lists.js'
 import { folderOf } from '../repository.js'
 import type { Line, Task } from './commands.js'
 import type { Variables } from './holes.js'
@@ -33,7 +33,7 @@ function assign(variables: Variables, name: string, written: string, isOpen: boo
 /** In the YAML of other CI systems, a step may name its folder. */
 export function inStepFolders(lines: Line[]): Line[] {
   let step = 0
-  const steps = [...groupBy(lines, ({ text }) => (/^\s*- [\w-]+:/.test(text) ? ++step : step)).values()]
+  const steps = groupsOf(lines, ({ text }) => (/^\s*- [\w-]+:/.test(text) ? ++step : step))
   const folders = steps.map((own) => own.flatMap(({ text }) => STEP_FOLDER.exec(text)?.[1] ?? [])[0])
   for (const [at, [first]] of steps.entries()) first.dir = folders[at] ?? (folders[at - 1] && '.')
   return lines

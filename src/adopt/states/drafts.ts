@@ -1,7 +1,7 @@
 // Gives each of a root's backends its workspaces, and each of those its variables.
 import path from 'node:path'
 import { canonical } from '../../common/json.js'
-import { groupBy, unique } from '../../common/lists.js'
+import { unique, uniqueBy } from '../../common/lists.js'
 import { codeList } from '../../common/words.js'
 import { blank } from '../../config/blank.js'
 import { note, type Root, type Survey } from '../roots.js'
@@ -17,8 +17,7 @@ type Step = { purpose: 'workspace' | 'variables'; loose: Part[]; ask: (passed: P
 const UNUSED = 'Variable files that no backend, workspace or script is named for'
 
 const keyOf = (part?: Part): string => canonical([part?.files, part?.values])
-const distinct = (parts: (Part | undefined)[]): Part[] =>
-  [...groupBy(parts, keyOf).values()].flatMap(([first]) => first ?? [])
+const distinct = (parts: (Part | undefined)[]): Part[] => uniqueBy(parts, keyOf).flatMap((part) => part ?? [])
 
 /**
  * Gives each draft its workspace or its variables. What a script passes together stays together, and the rest pairs by

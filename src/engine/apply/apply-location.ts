@@ -2,20 +2,20 @@ import { UserError } from '../../common/errors.js'
 import type { Location } from '../../matrix/location.js'
 import { outputsOf } from '../../plan/outputs.js'
 import { addStateSecrets } from '../../plan/secret-sources.js'
-import type { State } from '../../plan/state.js'
 import { createdInWrongAccount } from '../../risks/rules/wrong-account.js'
 import type { Mark } from '../../rollout/progress.js'
+import { Secrets } from '../../secrets/secrets.js'
 import { footprintOf } from '../../source/footprint.js'
-import { readMessages } from '../../terraform/messages.js'
+import { readMessages, type Transcript } from '../../terraform/messages.js'
 import { CommandFailure } from '../../terraform/process/process.js'
 import { keepUnsavedState } from '../../terraform/unsaved-state.js'
 import { describeFailure, failureContext } from '../failure.js'
 import type { FleetRun } from '../fleet-run.js'
+import type { JournaledApply } from '../journal.js'
 import { findingsOf } from '../plan/fleet-findings.js'
 import { inFolder } from '../workdir/in-folder.js'
-import { secretsOf } from '../known-secrets.js'
 import type { SavedPlan } from '../plan/plan-location.js'
-import { rootOf } from '../runtime.js'
+import { rootOf, type Runtime } from '../runtime.js'
 import { partialApplyOf, warningsToShow } from '../transcripts.js'
 import { withUpstreamOutputs } from '../states/upstream-outputs.js'
 
@@ -28,10 +28,8 @@ export async function applySavedPlan(
   const { runtime, fleet } = run
   const { location } = driver
   const { id, dir, signIn } = location
-  const runsIn = driver.pathOf(dir)
-  const exit = await run.journal.during({ id, dir, runsIn, signIn, secrets: secrets.all() }, () =>
-    driver.apply(planFile),
-  )
+  const apply = { id, dir, runsIn: driver.pathOf(dir), signIn, secrets: secrets.all() }
+  const exit = await run.journal.during(apply, () => driver.apply(planFile))
   driver.discard(planFile)
   run.states.forget(driver.inspection)
   const messages = readMessages(exit)
@@ -50,23 +48,11 @@ export async function applySavedPlan(
     secrets.scrub([...messages.progress, ...messages.warnings, ...messages.errors].join('\n')),
   )
 
-  const context = { ...failureContext(runtime, location, 'apply'), root: rootOf(runtime), isConcurrent }
   if (exit.status !== 0) {
-    const { error, notes } = describeFailure(
-      new CommandFailure(driver.describe('apply'), exit, messages.errors.join('\n\n') || ' '),
-      secrets,
-      context,
-    )
-    const unsaved = keepUnsavedState({ id, dir, runsIn }, context)
-    return {
-      status: 'failed',
-      wasTouched: true,
-      partialApply: partialApplyOf(messages, secrets),
-      error,
-      notes: unsaved ? [unsaved, ...notes] : notes,
-      isStateUnsaved: unsaved !== undefined,
-    }
+    const failure = new CommandFailure(driver.describe('apply'), exit, messages.errors.join('\n\n') || ' ')
+    return failedApply(runtime, apply, failure, { messages, secrets, root: rootOf(runtime), isConcurrent })
   }
+
   const applied: Mark = {
     status: 'applied',
     wasTouched: true,
@@ -80,21 +66,25 @@ export async function applySavedPlan(
       : applied
   }
   if (!location.retire) run.outputs.set(id, outputsOf(state.outputs, secrets, false))
-  const findings = findingsOf(run, id, misplaced(location, state, toVerify), secrets)
+  const isNew = new Set(toVerify)
+  const created = state.objects.filter(({ address }) => isNew.has(address))
+  const findings = findingsOf(run, id, createdInWrongAccount(id, location.accountId ?? '', created), secrets)
   return findings.some(({ level }) => level === 'blocking') ? { ...applied, status: 'failed', findings } : applied
 }
 
-function misplaced(
-  { id, accountId = '' }: Location,
-  state: State,
-  toVerify: string[],
-): ReturnType<typeof createdInWrongAccount> {
-  const created = new Set(toVerify)
-  return createdInWrongAccount(
-    id,
-    accountId,
-    state.objects.filter(({ address }) => created.has(address)),
-  )
+/** What failed, how far Terraform had come, and where its state is if that could not be saved. */
+export function failedApply(
+  runtime: Runtime,
+  apply: JournaledApply,
+  cause: UserError,
+  { messages, secrets, ...where }: { messages: Transcript; secrets: Secrets; root: string; isConcurrent: boolean },
+): Mark {
+  const context = failureContext(runtime, apply, 'apply')
+  const { error, notes } = describeFailure(cause, secrets, context)
+  const unsaved = keepUnsavedState(apply, { ...context, ...where })
+  if (unsaved) notes.unshift(unsaved)
+  const partialApply = partialApplyOf(messages, secrets)
+  return { status: 'failed', wasTouched: true, partialApply, error, notes, isStateUnsaved: unsaved !== undefined }
 }
 
 /** Runs the location's health check on the outputs in its state. Returns what went wrong, if anything did. */
@@ -105,9 +95,8 @@ export async function checkHealth(
 ): Promise<Pick<Mark, 'error' | 'notes'> | undefined> {
   const { healthCheck } = planned
   if (!healthCheck || planned.retire) return undefined
-  const { location, sensitive, problem, deferred } = withUpstreamOutputs(planned, run.outputs, new Set())
-  const secrets = secretsOf(run.runtime, location)
-  secrets.add([sensitive, known])
+  const { location, secrets, problem, deferred } = withUpstreamOutputs(run, planned)
+  secrets.add(known)
   try {
     if (problem ?? deferred) throw new UserError(problem ?? deferred)
     await inFolder(run, {

@@ -6,12 +6,10 @@ import type { Mark, Progress } from '../../rollout/progress.js'
 import { Secrets } from '../../secrets/secrets.js'
 import { readMessages } from '../../terraform/messages.js'
 import { interrupt, isAlive, outputOf } from '../../terraform/process/process.js'
-import { keepUnsavedState } from '../../terraform/unsaved-state.js'
-import { describeFailure, failureContext } from '../failure.js'
 import { type JournaledApply, readJournal } from '../journal.js'
-import type { Runtime } from '../runtime.js'
-import { partialApplyOf } from '../transcripts.js'
+import { execCommand, type Runtime } from '../runtime.js'
 import { deliverWrittenFiles } from '../workdir/written-files.js'
+import { failedApply } from './apply-location.js'
 
 /** A runner ends a cancelled job after five minutes, and the comment still has to be written. */
 const LONGEST_WAIT_MS = 4.25 * 60_000
@@ -60,17 +58,9 @@ function endOf(runtime: Runtime, apply: JournaledApply, root: string, isConcurre
   runtime.log.section(`${apply.id}: interrupted`, secrets.scrub([...messages.progress, ...messages.errors].join('\n')))
   if (messages.applyFinished && messages.errors.length === 0) return { status: 'applied', wasApplied: true }
 
-  const context = { ...failureContext(runtime, apply), root, isConcurrent }
   const what = isAlive(apply.process.pid)
-    ? `Terraform was still running when the job ended, so its state may be incomplete and locked. The next plan names the lock; release it with ${code(`${context.command} force-unlock LOCK_ID`)}.`
+    ? `Terraform was still running when the job ended, so its state may be incomplete and locked. The next plan names the lock; release it with ${code(`${execCommand(runtime, apply)} force-unlock LOCK_ID`)}.`
     : 'The apply was interrupted, because the run was cancelled.'
-  const { error, notes } = describeFailure(new UserError([what, ...messages.errors].join('\n\n')), secrets, context)
-  const unsaved = keepUnsavedState(apply, context)
-  return {
-    status: 'failed',
-    partialApply: partialApplyOf(messages, secrets),
-    error,
-    notes: unsaved ? [unsaved, ...notes] : notes,
-    isStateUnsaved: unsaved !== undefined,
-  }
+  const cause = new UserError([what, ...messages.errors].join('\n\n'))
+  return failedApply(runtime, apply, cause, { messages, secrets, root, isConcurrent })
 }

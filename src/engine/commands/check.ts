@@ -21,10 +21,9 @@ import { describeChanges, tally } from '../plan/changes.js'
 import { disk, isFolder } from '../disk.js'
 import { describeFailure } from '../failure.js'
 import { findingsOf, fleetFactsOf, withFleetFindings } from '../plan/fleet-findings.js'
-import { ambientSecrets } from '../known-secrets.js'
 import { loadPlan, type PlanFile, planFilesIn } from './plan-files.js'
 import { withPolicy } from '../plan/policy.js'
-import type { Runtime } from '../runtime.js'
+import { ambientSecrets, type Runtime } from '../runtime.js'
 
 const POLICIES_AT_ONCE = 4
 const ERRORED = 'Terraform marked this plan as errored, so it is incomplete. Fix the error, and plan again.'
@@ -115,14 +114,8 @@ async function checkFile(shared: Check, { id, file }: PlanFile, isOneOfMany: boo
 
 function place({ runtime: { toolName: tool }, regions, accountId, module }: Check, id: string, plan: Plan): PlacedPlan {
   const placeIn = (known: string[]): PlacedPlan => {
-    const site = {
-      id,
-      tool,
-      command: tool,
-      accountId,
-      regions: known,
-      region: known.length === 1 ? known[0] : undefined,
-    }
+    const region = known.length === 1 ? known[0] : undefined
+    const site = { id, tool, command: tool, accountId, regions: known, region }
     return placePlanIn(site, plan, module && { module, variables: {} })
   }
   if (regions?.length === 1) return placeIn(regions)

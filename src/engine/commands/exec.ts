@@ -10,7 +10,6 @@ import { describeFailure, failureContext } from '../failure.js'
 import { type Fleet, openFleet } from '../fleet/fleet.js'
 import { type FleetRun, startRun } from '../fleet-run.js'
 import { inFolder } from '../workdir/in-folder.js'
-import { secretsOf } from '../known-secrets.js'
 import type { Runtime } from '../runtime.js'
 import { lackOfOutputs, offerStoredOutputs, withUpstreamOutputs } from '../states/upstream-outputs.js'
 
@@ -76,7 +75,7 @@ export async function withDriver<Value>(
 ): Promise<Value> {
   const upstreams = unique(planned.outputsUsed.map(({ location }) => location))
   for (const id of upstreams) await offerStoredOutputs(run, id)
-  const { location, sensitive, problem } = withUpstreamOutputs(planned, run.outputs, new Set())
+  const { location, secrets, problem } = withUpstreamOutputs(run, planned)
   // Unlocking a state must work while an upstream has no outputs, unless they decide the credentials.
   if (problem && (evaluatesCode(command) || !isEqual(location.env, planned.env))) {
     const empty = upstreams.find((id) => lackOfOutputs(run, id))
@@ -86,15 +85,8 @@ export async function withDriver<Value>(
         : `${code(planned.id)} needs the applied outputs of its upstreams. ${problem}`,
     )
   }
-  const secrets = secretsOf(run.runtime, location)
-  secrets.add(sensitive)
   try {
-    return await inFolder(run, {
-      location,
-      secrets,
-      purpose: 'exec',
-      work: ({ driver }) => work(driver),
-    })
+    return await inFolder(run, { location, secrets, purpose: 'exec', work: ({ driver }) => work(driver) })
   } catch (cause) {
     const { full, notes } = describeFailure(cause, secrets, failureContext(run.runtime, location))
     throw new Refusal([`${code(location.id)}: ${full}`, ...notes].join('\n\n'))

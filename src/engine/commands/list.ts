@@ -36,30 +36,15 @@ export async function listLocations(runtime: Runtime, selectors: string[], { ins
   })
   const unaddressed = new Set(ids(incomplete))
   const whole = chosen.filter(({ id }) => !unaddressed.has(id))
-  const surveyed = inspect
-    ? await survey(
-        runtime,
-        fleet,
-        whole.filter(({ paused }) => paused === undefined),
-      )
-    : undefined
+  const unpaused = whole.filter(({ paused }) => paused === undefined)
+  const surveyed = inspect ? await survey(runtime, fleet, unpaused) : undefined
   const relative = (file: string): string => path.relative(rootOf(runtime), file).replaceAll(path.sep, '/') || '.'
   const locations = chosen.map(({ id, stack, account, region, regions, workspace, wave, retire, paused, ...paths }) => {
     const inspection = inspectionOf(fleet, id)
     const known = isStateKnown(inspection) ? inspection.identity : `known after generate, workspace=${workspace}`
+    const state = unaddressed.has(id) ? 'unknown' : known
     return {
-      ...{
-        id,
-        stack,
-        account,
-        region,
-        regions,
-        workspace,
-        state: unaddressed.has(id) ? 'unknown' : known,
-        wave,
-        retire,
-        paused,
-      },
+      ...{ id, stack, account, region, regions, workspace, state, wave, retire, paused },
       dir: relative(paths.dir),
       backendFiles: paths.backendFiles.map(relative),
       varFiles: paths.varFiles.map(relative),

@@ -1,4 +1,4 @@
-import { UserError } from '../../common/errors.js'
+import { expected, UserError } from '../../common/errors.js'
 import { ids } from '../../common/lists.js'
 import { code, shortCommit } from '../../common/words.js'
 import { GitFailure } from '../../git/git.js'
@@ -41,16 +41,10 @@ export async function openBaseCommit(runtime: Runtime, ref: string | undefined):
     const fromFile =
       runtime.source.regions &&
       (await readFleet({ ...runtime, source: { ...runtime.source, regions: undefined } }, files, true, changedFiles))
-    return {
-      sha,
-      changedFiles,
-      fleet: fromFile || (await readFleet(runtime, files, true, changedFiles)),
-      notes: [],
-      missedChecks: [],
-    }
+    const fleet = fromFile || (await readFleet(runtime, files, true, changedFiles))
+    return { sha, changedFiles, fleet, notes: [], missedChecks: [] }
   } catch (error) {
-    if (!(error instanceof UserError)) throw error
-    const cause = safeMessage(runtime, error)
+    const cause = safeMessage(runtime, expected(error))
     if (error instanceof GitFailure) {
       const check = `for states that this change leaves behind (${LEFT_BEHIND})`
       return { sha, changedFiles, notes: [], missedChecks: [{ check, cause, fix: FETCH_ADVICE }] }

@@ -2,17 +2,17 @@
 import { existsSync } from 'node:fs'
 import path from 'node:path'
 import { UserError } from '../../common/errors.js'
-import type { Environment } from '../../common/files.js'
 import { groupBy, ids, unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import { missingFields } from '../../matrix/inspect/address.js'
-import { configuredEnvironment, type Inspection } from '../../matrix/inspect/inspect.js'
+import { environmentOf, type Inspection } from '../../matrix/inspect/inspect.js'
 import type { Location } from '../../matrix/location.js'
 import { localState } from '../../risks/rules/local-state.js'
 import { asksForOidc } from '../../sign-in/azure.js'
 import { methodsOf, ownCredentialsFlag, SIGN_IN_METHODS } from '../../sign-in/index.js'
 import { keysIn } from '../../sign-in/keys.js'
-import { allBlocks, allModules } from '../../source/module.js'
+import { providerNames } from '../../source/footprint.js'
+import { allBlocks } from '../../source/module.js'
 import { LOCK_FILE } from '../../terraform/providers.js'
 import { type Fleet, inspectionOf, isStateKnown } from './fleet.js'
 import { rootOf, type Runtime } from '../runtime.js'
@@ -24,11 +24,6 @@ export function byMessage(problems: { id: string; message: string }[]): string[]
   )
 }
 
-const environmentOf = (runtime: Runtime, { location }: Inspection): Environment => ({
-  ...runtime.env,
-  ...configuredEnvironment(location),
-})
-
 /** Why a location's backend names no state. A generator may yet write what is missing. */
 export function addressProblem(runtime: Runtime, inspection: Inspection): string | undefined {
   const { location, backend } = inspection
@@ -36,7 +31,7 @@ export function addressProblem(runtime: Runtime, inspection: Inspection): string
   const absent = location.backendFiles.filter((file) => !existsSync(file))
   if (absent.length > 0)
     return `There is no backend file ${codeList(absent.map((file) => path.relative(rootOf(runtime), file)))}. Check \`backend-files\`.`
-  const missing = missingFields(backend, environmentOf(runtime, inspection))
+  const missing = missingFields(backend, environmentOf(location, runtime.env))
   if (missing.length === 0) return undefined
   return `The ${code(backend.type)} backend lacks ${codeList(missing)}, so it names no state. Add that to the block, to \`backend-files\` or to \`backend-config\`.`
 }
@@ -46,7 +41,7 @@ export async function setupProblems(runtime: Runtime, fleet: Fleet, failed: stri
   const problems = []
   for (const inspection of failed.map((id) => inspectionOf(fleet, id)).filter(isStateKnown)) {
     const { location, backend, stateFile } = inspection
-    const env = environmentOf(runtime, inspection)
+    const env = environmentOf(location, runtime.env)
     const lockFile = path.join(location.dir, LOCK_FILE)
     const messages = [
       ...credentialProblems(runtime, inspection),
@@ -56,7 +51,7 @@ export async function setupProblems(runtime: Runtime, fleet: Fleet, failed: stri
         "The `s3` backend needs the bucket's `region`.",
       localState(location.id, stateFile, rootOf(runtime), runtime.runner).length > 0 &&
         'The state is a local file, which this job will lose. Add a remote `backend` block.',
-      providersOf(inspection).size > 0 &&
+      providerNames(inspection.source.module).length > 0 &&
         !(existsSync(lockFile) && (!runtime.git || (await runtime.git.tracks(lockFile)))) &&
         `There is no committed lock file. Run \`${runtime.toolName} providers lock -platform=linux_amd64\` in the root's folder, and commit ${code(LOCK_FILE)}.`,
     ]
@@ -65,16 +60,8 @@ export async function setupProblems(runtime: Runtime, fleet: Fleet, failed: stri
   return byMessage(problems)
 }
 
-function providersOf({ source }: Inspection): Set<string> {
-  const names = allModules(source.module)
-    .flatMap(({ module }) => module.blocks)
-    .filter(({ type }) => ['provider', 'resource', 'data'].includes(type))
-    .map(({ labels: [name = ''] }) => name.replace(/[_-].*/, ''))
-  return new Set(names.filter((name) => name !== 'terraform'))
-}
-
 /** The CLI has no OIDC token. It uses a person's own credentials only when asked to. */
-export function refuseSignInAtDesk({ oidc, source: { ownCredentials } }: Runtime, chosen: Location[]): void {
+export function refuseSignInOutsideWorkflow({ oidc, source: { ownCredentials } }: Runtime, chosen: Location[]): void {
   if (oidc || ownCredentials === 'all') return
   const refused = chosen.filter(({ signIn }) =>
     keysIn(signIn?.plan).some((key) => key !== 'aws-role' || ownCredentials !== 'aws'),
@@ -88,7 +75,7 @@ export function refuseSignInAtDesk({ oidc, source: { ownCredentials } }: Runtime
 
 function credentialProblems(runtime: Runtime, inspection: Inspection): string[] {
   const { location, backend, source } = inspection
-  const env = environmentOf(runtime, inspection)
+  const env = environmentOf(location, runtime.env)
   const signedIn = methodsOf(location.signIn?.plan)
   const tokenUsers = [...signedIn.flatMap(({ keys }) => keys.slice(-1)), ...(asksForOidc(env) ? ['ARM_USE_OIDC'] : [])]
   const hasOwnKeys = (providers: string[]): boolean =>
@@ -99,7 +86,8 @@ function credentialProblems(runtime: Runtime, inspection: Inspection): string[] 
   // Any machine but a hosted runner may have an identity of its own.
   const unsigned = (runtime.runner === 'hosted' ? SIGN_IN_METHODS : []).filter(
     (method) =>
-      (method.cloud.providers.some((name) => providersOf(inspection).has(name)) || backend.type === method.backend) &&
+      (method.cloud.providers.some((name) => providerNames(source.module).includes(name)) ||
+        backend.type === method.backend) &&
       !signedIn.includes(method) &&
       !hasOwnKeys(method.cloud.providers) &&
       !Object.keys(env).some((name) => method.otherSignIn.test(name) && env[name]),

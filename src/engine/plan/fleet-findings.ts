@@ -14,8 +14,7 @@ import { sharedStates } from '../../risks/rules/shared-state.js'
 import { mixedProviderVersions } from '../../risks/rules/unpinned-providers.js'
 import type { Secrets } from '../../secrets/secrets.js'
 import { type Fleet, inspectionOf, isStateKnown } from '../fleet/fleet.js'
-import { ambientSecrets } from '../known-secrets.js'
-import { execCommand, rootOf, type Runtime } from '../runtime.js'
+import { ambientSecrets, execCommand, rootOf, type Runtime } from '../runtime.js'
 
 /** The risks of a location that the front end knows of, such as those from other pull requests. */
 export type OutsideRisks = (result: Result) => Risk[]

@@ -1,6 +1,6 @@
 import pLimit from 'p-limit'
 import { Refusal, UserError } from '../../common/errors.js'
-import { byId, cached, groupBy, ids } from '../../common/lists.js'
+import { byId, cached, groupsOf, ids } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import type { Location } from '../../matrix/location.js'
 import { withOutputSources } from '../../matrix/order.js'
@@ -51,9 +51,7 @@ export async function planLocation(
   waiting: Set<string>,
   { keepsPlan, apply }: Afterwards,
 ): Promise<PlanOutcome & { pending: string[] }> {
-  const inputs = withUpstreamOutputs(location, run.outputs, waiting)
-  const secrets = secretsOf(run.runtime, inputs.location)
-  secrets.add(inputs.sensitive)
+  const { secrets, pending, ...inputs } = withUpstreamOutputs(run, location, waiting)
   run.outputs.delete(location.id)
   const problem = pausedUpstreamProblem(run, location) ?? inputs.problem
   const blocker = problem ? new UserError(problem) : inputs.deferred ? new Deferred(inputs.deferred) : undefined
@@ -77,25 +75,19 @@ export async function planLocation(
         return planned
       },
     })
-    return { ...outcome, pending: inputs.pending }
+    return { ...outcome, pending }
   } catch (cause) {
     const { identity } = inspectionOf(run.fleet, location.id)
     if (cause instanceof Deferred) {
       waiting.add(location.id)
-      return {
-        result: { ...unplanned(location.id, identity, 'deferred'), notes: [cause.message] },
-        transcript: '',
-        pending: inputs.pending,
-      }
+      const result = { ...unplanned(location.id, identity, 'deferred'), notes: [cause.message] }
+      return { result, transcript: '', pending }
     }
     const { full, error, notes } = describeFailure(cause, secrets, failureContext(run.runtime, location))
     const risks = [...providerRemoved(location.id, full), ...(cause instanceof PlanFailure ? cause.risks : [])]
     const findings = findingsOf(run, location.id, risks, secrets)
-    return {
-      result: { ...unplanned(location.id, identity, 'failed'), error, notes, findings },
-      transcript: full,
-      pending: [],
-    }
+    const result = { ...unplanned(location.id, identity, 'failed'), error, notes, findings }
+    return { result, transcript: full, pending: [] }
   }
 }
 
@@ -144,17 +136,12 @@ export async function planFleet(
       return pausedResult(run, location)
     }
     await Promise.all(location.outputsUsed.flatMap((reference) => known.get(reference.location) ?? []).map(task))
-    const {
-      result,
-      transcript,
-      pending,
-      saved: plan,
-    } = await limit(() => {
+    const { result, transcript, pending, ...planned } = await limit(() => {
       show({ id: location.id, region: location.region, isRunning: true })
       return planLocation(run, location, waiting, { keepsPlan: keepPlans })
     })
     pendingOf.set(location.id, pending)
-    if (plan) saved.set(location.id, plan)
+    if (planned.saved) saved.set(location.id, planned.saved)
     const outcome = result.status === 'changes' ? countsText(result.counts) : result.status
     runtime.log.section(`[${pendingOf.size}/${needed.length}] ${location.id}: ${outcome}`, transcript)
     const parts = result.parts && needed.indexOf(location) >= MOST_WITH_VALUES ? coarse(result.parts) : result.parts
@@ -185,8 +172,10 @@ async function installAndLocate(run: FleetRun, locations: Location[]): Promise<v
   const limit = pLimit(run.concurrency)
   const inCheckout = locations.map(({ id }) => inspectionOf(fleet, id)).filter((declared) => !hasOwnCode(declared))
   // A failed install is tried again by each location, and reported there.
-  await limit.map(groupBy(inCheckout, ({ location }) => location.dir).values(), ([{ location }]) =>
-    folders.shared(() => makeReady(run, { location, secrets: secretsOf(runtime, location) })).catch(() => undefined),
+  await limit.map(
+    groupsOf(inCheckout, ({ location }) => location.dir),
+    ([{ location }]) =>
+      folders.shared(() => makeReady(run, { location, secrets: secretsOf(runtime, location) })).catch(() => undefined),
   )
   const sources = locations.flatMap((location) => sourcesOf(fleet, base, location))
   await limit.map([...leftBehind.formersFor(locations), ...sources], (declared) => states.locate(declared))

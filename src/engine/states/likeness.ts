@@ -1,7 +1,6 @@
 import { isRegionCode } from '../../clouds/index.js'
-import type { Change } from '../../plan/plan.js'
+import { type Change, withoutInstanceKeys } from '../../plan/plan.js'
 import type { State } from '../../plan/state.js'
-import { resourceAddress } from '../../risks/wording.js'
 // Whether a state or a location of another name is in truth this location's.
 import type { Location } from '../../matrix/location.js'
 import { placeOf } from '../../risks/placed-plan.js'
@@ -27,14 +26,14 @@ export function holdsObjectsOf({ objects }: State, { regions, accountId }: Locat
 
 /** Whether a state that is in no region, as one of global objects is, holds what the location is about to create. */
 export function holdsSameGlobalObjects(state: State, location: Location, planned: Change[]): boolean {
-  const addresses = new Set(planned.map(({ address }) => resourceAddress(address)))
+  const addresses = new Set(planned.map(({ address }) => withoutInstanceKeys(address)))
   // What an alias keeps in one region, such as a certificate for a CDN, does not put the state there.
   const isPlaced = ({ address, type, before, identity }: Change): boolean =>
     placeOf(type, before, identity).region !== undefined && !state.providers.get(address)?.name.includes('.')
   return (
     !state.objects.some(isPlaced) &&
     !isOfOtherAccount(state, location) &&
-    state.objects.some(({ address }) => addresses.has(resourceAddress(address)))
+    state.objects.some(({ address }) => addresses.has(withoutInstanceKeys(address)))
   )
 }
 

@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import path from 'node:path'
-import { UserError } from '../../common/errors.js'
+import { expected, UserError } from '../../common/errors.js'
 import { cached } from '../../common/lists.js'
 import { inspect, type Inspection, inWorkspace } from '../../matrix/inspect/inspect.js'
 import { readState, type State } from '../../plan/state.js'
@@ -32,7 +32,7 @@ export class StateStore {
   /** The location with its real backend. Where `generate` writes that, the first call must be made outside any folder. */
   locate(declared: Declared): Promise<Inspection | UserError> {
     return cached(this.addresses, declared, async () =>
-      isStateKnown(declared) ? declared : this.generated(declared).catch(expected),
+      isStateKnown(declared) ? declared : this.generated(declared).catch(unlessCancelled),
     )
   }
 
@@ -48,7 +48,7 @@ export class StateStore {
       return { status: state.lineage || state.objects.length > 0 ? 'exists' : 'absent', state, at }
     }
     return cached(this.states, at.stateKey, () =>
-      read().catch((error: unknown): StoredState => ({ status: 'unknown', cause: expected(error), at })),
+      read().catch((error: unknown): StoredState => ({ status: 'unknown', cause: unlessCancelled(error), at })),
     )
   }
 
@@ -99,9 +99,9 @@ export class StateStore {
   }
 }
 
-function expected(error: unknown): UserError {
-  if (error instanceof UserError && !(error instanceof Cancelled)) return error
-  throw error
+function unlessCancelled(error: unknown): UserError {
+  if (error instanceof Cancelled) throw error
+  return expected(error)
 }
 
 /** Gives the copy the files of the location's own commit, since the generator may have changed too. */

@@ -123,7 +123,7 @@ export class Folders {
     if (!folder || folder.isInPlace) return
     if (json.includes(`${this.top}/`) || json.includes(`${this.top}"`))
       throw new NeedsCheckout('its plan holds an absolute path')
-    // At a desk a new file may be a person's.
+    // Outside a workflow, a new file may be a person's.
     if (this.runtime.runner) this.confirmUntouched('the plan')
   }
 
@@ -169,14 +169,14 @@ export class Folders {
     if (purpose !== 'exec') copyInstalled(folder.copyOf(dir), dir)
   }
 
-  /** At a desk a person may be editing too, or keeping a log. Only what is very likely the run's own is undone. */
+  /** Outside a workflow, a person may be editing too. Only what is very likely the run's own is undone. */
   private async isOurs({ checkout }: PrivateFolder, file: string, isGenerated: boolean): Promise<boolean> {
     if (this.runtime.runner) return true
     if (!checkout.entries.has(file)) return isGenerated || !CODE.test(file)
     return isGenerated && (CODE.test(file) || (await this.runtime.git?.tracks(file)) === true)
   }
 
-  /** At a desk nothing is lost: `dir` gets a copy of each file that is not `kept` for the end of the run. */
+  /** Outside a workflow, `dir` gets a copy of each file that is not `kept` for the end of the run. */
   private undo(files: string[], originalOf: PathOf, dir: string, kept = new Set<string>()): void {
     const lost = files.filter((file) => !this.runtime.runner && !kept.has(file) && statsOf(file)?.isFile())
     const copyOf = (file: string): string =>

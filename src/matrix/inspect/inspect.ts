@@ -27,13 +27,18 @@ export function configuredEnvironment(location: Location): Record<string, string
   return { ...location.accountEnv, ...mapValues(location.env, asText) }
 }
 
+/** The job's variables, and over them the config's. */
+export function environmentOf(location: Location, job: Environment): Environment {
+  return { ...job, ...configuredEnvironment(location) }
+}
+
 export async function inspect(
   location: Location,
   reader: SourceReader,
   ambient: Environment,
   root: string,
 ): Promise<Inspection> {
-  const env = { ...ambient, ...configuredEnvironment(location) }
+  const env = environmentOf(location, ambient)
   const plain = await reader.root(location.dir)
   const layers = await variableLayers(location, plain.module, env, reader)
   const { variables } = rootScope(plain.module, layers, location.workspace)
@@ -49,29 +54,21 @@ export async function inspect(
     variableLayers: layers,
     moduleChoice: digest([callsOf(source.module), isChoiceKnown ? source.computedSources : [location.id, variables]]),
     backend,
-    ...stateNames(location, backend, env, root),
+    ...stateNames(location, backend, ambient, root),
   }
 }
 
 /** The same location with its state in another workspace. */
 export function inWorkspace(inspection: Inspection, workspace: string, ambient: Environment, root: string): Inspection {
   const location = { ...inspection.location, workspace }
-  const env = { ...ambient, ...configuredEnvironment(location) }
-  return { ...inspection, location, ...stateNames(location, inspection.backend, env, root) }
+  return { ...inspection, location, ...stateNames(location, inspection.backend, ambient, root) }
 }
 
-function stateNames(
-  { workspace, dir }: Location,
-  backend: Backend,
-  env: Environment,
-  root: string,
-): Pick<Inspection, 'identity' | 'stateKey' | 'stateFile'> {
-  const address = { backend, workspace, dir, env }
-  return {
-    identity: stateIdentity(address, root),
-    stateKey: stateKey(address, root),
-    stateFile: localStateFile(address),
-  }
+type StateNames = Pick<Inspection, 'identity' | 'stateKey' | 'stateFile'>
+
+function stateNames(location: Location, backend: Backend, ambient: Environment, root: string): StateNames {
+  const at = { backend, workspace: location.workspace, dir: location.dir, env: environmentOf(location, ambient) }
+  return { identity: stateIdentity(at, root), stateKey: stateKey(at, root), stateFile: localStateFile(at) }
 }
 
 /** What `init` installs by. It differs within a folder where a generator writes the code. */

@@ -2,7 +2,7 @@ import type { Environment } from '../../common/files.js'
 import { type Fields, leaves, mapValues } from '../../common/json.js'
 import { evaluate, evaluateBody, type Scope } from '../../source/evaluate.js'
 import { parseHcl } from '../../source/hcl.js'
-import { blocksOf, findBlock, type Module, variablesWhere } from '../../source/module.js'
+import { backendBlockOf, findBlock, type Module, variablesWhere } from '../../source/module.js'
 import type { SourceReader } from '../../source/reader.js'
 import { ambientArguments, type Flag, flagsIn } from './flags.js'
 import type { Location } from '../location.js'
@@ -77,9 +77,7 @@ export async function backendOf(
   env: Environment,
   reader: SourceReader,
 ): Promise<Backend> {
-  const block = blocksOf(scope.module, 'terraform')
-    .flatMap(({ blocks }) => blocks)
-    .findLast(({ type }) => type === 'backend' || type === 'cloud')
+  const block = backendBlockOf(scope.module)
   if (!block) return { type: 'local', settings: {} }
 
   // OpenTofu allows expressions here. One that cannot be followed is taken to differ between locations.

@@ -1,5 +1,5 @@
-import { asText } from '../../common/json.js'
-import type { Config, ConfigPath, Settings } from '../../config/schema.js'
+import { asText, type Path } from '../../common/json.js'
+import type { Config, Settings } from '../../config/schema.js'
 import type { Slot } from '../coordinates.js'
 import { matches } from '../selector.js'
 import { ADDRESS_FIELDS } from '../inspect/state.js'
@@ -9,7 +9,7 @@ type Dimension = 'account' | 'region'
 /** One level of settings that applies to a location. */
 export interface Layer {
   settings: Settings
-  path: ConfigPath
+  path: Path
   /** An account's level is specific to the account, so even a plain value in it differs between accounts. */
   specificTo: Dimension[]
   isOverride?: boolean
@@ -18,7 +18,7 @@ export interface Layer {
 /** Weakest first: top, account, stack, overrides. */
 export function layersOf(config: Config, { at, cell }: Slot): Layer[] {
   const stackPath = ['stacks', at.stack ?? '']
-  const overrides = (owner: Pick<Config, 'overrides'>, path: ConfigPath): Layer[] =>
+  const overrides = (owner: Pick<Config, 'overrides'>, path: Path): Layer[] =>
     Object.entries(owner.overrides ?? {})
       .filter(([selector]) => matches(selector, at.id))
       .map(([selector, settings]) => {

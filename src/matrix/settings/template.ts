@@ -31,7 +31,7 @@ export class AwaitedText {
 /** A placeholder's value, an `AwaitedText` for an output, or undefined to leave the setting out. */
 export type Resolve = (placeholder: string) => unknown
 
-function mapTexts(value: unknown, convert: (text: string | AwaitedText) => unknown): unknown {
+export function mapTexts(value: unknown, convert: (text: string | AwaitedText) => unknown): unknown {
   if (typeof value === 'string' || value instanceof AwaitedText) return convert(value)
   if (isList(value)) return value.map((item) => mapTexts(item, convert))
   return isRecord(value) ? mapValues(value, (field) => mapTexts(field, convert)) : value

@@ -5,8 +5,7 @@ import { groupBy, unique } from '../../common/lists.js'
 import { allModules, codeIn, findBlock, type Module } from '../../source/module.js'
 import { type Origin, originsOfArgument, type Scope, scopeAt } from '../../source/references.js'
 import type { PartDifference, Parts } from './parts.js'
-import { type DataRead, modulePathOf, type Plan } from '../plan.js'
-import { withoutInstanceKeys } from './volatile.js'
+import { type DataRead, modulePathOf, type Plan, withoutInstanceKeys } from '../plan.js'
 
 /** Outside the clouds, these only read or transform what is in the checkout or in a state. */
 const REPEATS = /^(terraform|archive|local|template|cloudinit|null)_/

@@ -1,10 +1,6 @@
 import { matchesGlob } from '../../common/glob.js'
 import type { Fields } from '../../common/json.js'
-import type { Plan } from '../plan.js'
-
-const INSTANCE_KEYS = /\[(?:"(?:[^"\\]|\\.)*"|\d+)\]/g
-
-export const withoutInstanceKeys = (address: string): string => address.replace(INSTANCE_KEYS, '')
+import { type Plan, withoutInstanceKeys } from '../plan.js'
 
 /** An address without `[0]` or `["key"]` stands for every instance. */
 export function isVolatile(globs: string[], address: string, path: string[]): boolean {

@@ -1,10 +1,10 @@
 // Merges edits until a reader can take them in. Nothing is dropped: a merged edit counts all of its objects.
 import { holdsData } from '../../clouds/index.js'
 import { isEqual } from '../../common/json.js'
-import { groupBy, sum } from '../../common/lists.js'
+import { groupBy, sum, uniqueBy } from '../../common/lists.js'
+import { withoutInstanceKeys } from '../../plan/plan.js'
 import { type Edit, objectsIn, type Phrase } from '../../results/edit.js'
 import { rankOf } from '../../results/result.js'
-import { resourceAddress } from '../../risks/wording.js'
 
 const MOST_DETAILS = 3
 const MOST_SUBJECTS = 8
@@ -14,7 +14,7 @@ const ADDRESS_PART = /(?:^|\.)[^.[]+\.[^.[]+|\[(?:"(?:[^"\\]|\\.)*"|\d+)\]/g
 
 type Group = [Edit, ...Edit[]]
 
-const distinct = (phrases: Phrase[]): Phrase[] => [...new Map(phrases.map((one) => [one.join('\n'), one])).values()]
+const distinct = (phrases: Phrase[]): Phrase[] => uniqueBy(phrases, (one) => one.join('\n'))
 const subjectsOf = (phrases: Phrase[]): Phrase[] => distinct(phrases.map((one) => one.slice(0, 2)))
 const isUpdate = ({ verb }: Edit): boolean => verb === 'change' || verb === 'replace'
 
@@ -49,7 +49,7 @@ const ALWAYS: Merge[] = [
     when: (objects) => objects > 2,
   },
   { keyOf: bySubjects, when: (objects) => objects > 3 },
-  { keyOf: (edit) => !isUpdate(edit) && resourceAddress(edit.address), when: (objects) => objects > 2 },
+  { keyOf: (edit) => !isUpdate(edit) && withoutInstanceKeys(edit.address), when: (objects) => objects > 2 },
   { keyOf: (edit) => !isUpdate(edit) && byModule(edit), when: (objects) => objects > 6 },
   { keyOf: (edit) => !isUpdate(edit), when: (objects, edits) => objects > 20 && edits > 4 },
   { keyOf: ({ verb, isMinor }) => verb === 'output' || isMinor },

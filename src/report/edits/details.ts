@@ -1,13 +1,7 @@
 // The differences of one object, as short phrases.
-import { type Fields, isList } from '../../common/json.js'
+import { type Fields, isList, type Path } from '../../common/json.js'
 import { NAMING_FIELD } from '../../plan/align.js'
-import {
-  type Difference,
-  isEmptyValue,
-  type ItemDifference,
-  type Path,
-  type ValueDifference,
-} from '../../plan/difference.js'
+import { type Difference, isEmptyValue, type ItemDifference, type ValueDifference } from '../../plan/difference.js'
 import { NOT_YET_KNOWN } from '../../plan/redact.js'
 import { type Phrase, phrase } from '../../results/edit.js'
 import { isOnlyStandIn } from '../plans/shared-plans.js'

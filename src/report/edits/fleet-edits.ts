@@ -1,9 +1,9 @@
 // The edits of many locations as a few lines.
 import { holdsData } from '../../clouds/index.js'
-import { groupBy, ids, sum, unique } from '../../common/lists.js'
+import { groupBy, groupsOf, ids, sum, unique } from '../../common/lists.js'
 import { code, listOf, plural } from '../../common/words.js'
-import type { Counts } from '../../plan/counts.js'
-import { type Edit, mapEdit, mapTexts, objectsIn, type Phrase } from '../../results/edit.js'
+import { COUNTED, VERBS } from '../../plan/counts.js'
+import { bareEdit, type Edit, mapEdit, mapPhrase, objectsIn, type Phrase } from '../../results/edit.js'
 import type { Summary } from '../../results/result.js'
 import { withOwnWords } from '../plans/shared-plans.js'
 import { condensed, isBulk, isGrave, readingOrder, withDetailsOf } from './condense.js'
@@ -20,42 +20,22 @@ export interface FleetEdit {
   locations: Summary[]
 }
 
-const COUNTED: [string, keyof Counts][] = [
-  ['destroy', 'delete'],
-  ['replace', 'replace'],
-  ['forget', 'forget'],
-  ['invoke', 'invoke'],
-  ['change', 'update'],
-  ['add', 'create'],
-  ['import', 'import'],
-  ['move', 'move'],
-  ['output', 'outputs'],
-]
-
 /** An earlier release stored only a location's first addresses, and a very large record has only the counts. */
 function editsOf({ edits, changes, counts }: Summary): Edit[] {
-  return (
-    edits ??
-    COUNTED.flatMap(([verb, key]) => {
-      const [named, count] = [changes?.first.filter((change) => change.verb === verb) ?? [], counts[key] ?? 0]
-      const edit = (address: string, objects: number): Edit => ({
-        verb,
-        address,
-        types: [['', objects]],
-        details: [],
-        reasons: [],
-        isMixed: true,
-      })
-      return named.length >= count ? named.map(({ address }) => edit(address, 1)) : [edit('', count)]
-    })
-  )
+  if (edits) return edits
+  return COUNTED.flatMap((key) => {
+    const [verb, count] = [VERBS[key], counts[key] ?? 0]
+    const named = changes?.first.filter((change) => change.verb === verb) ?? []
+    const edit = (address: string, objects = 1): Edit => ({ ...bareEdit(verb, address, '', objects), isMixed: true })
+    return named.length >= count ? named.map(({ address }) => edit(address)) : [edit('', count)]
+  })
 }
 
 /** In reading order, and about `most` of them where merging can achieve that. */
 export function fleetEdits(locations: readonly Summary[], most: number): FleetEdit[] {
   // The first release stored only counts, which the table shows.
   if (!locations.some(({ edits, changes }) => edits ?? changes)) return []
-  const plans = [...groupBy(locations, (location) => (location.edits && location.planKey) ?? location).values()]
+  const plans = groupsOf(locations, (location) => (location.edits && location.planKey) ?? location)
   const found = plans.flatMap((members) => {
     // Two deposed objects can have one address, and the number keeps their edits apart.
     const repeats = groupBy(editsOf(members[0]), (edit) => JSON.stringify(edit))
@@ -72,11 +52,9 @@ export function fleetEdits(locations: readonly Summary[], most: number): FleetEd
     locations: group.flatMap(({ members }) => members),
   }))
 
-  const byLocations = [
-    ...groupBy(withRareDetailsFirst(withoutManyVariants(shared)), (one) =>
-      ids(one.locations).sort().join('\n'),
-    ).values(),
-  ]
+  const byLocations = groupsOf(withRareDetailsFirst(withoutManyVariants(shared)), (one) =>
+    ids(one.locations).sort().join('\n'),
+  )
   const condensedTo = (limit: number): FleetEdit[] =>
     byLocations.flatMap((group) =>
       condensed(
@@ -109,25 +87,15 @@ function withRareDetailsFirst(all: FleetEdit[]): FleetEdit[] {
 function withoutManyVariants(all: FleetEdit[]): FleetEdit[] {
   const keyOf = ({ edit: { verb, address, types, details, isMinor } }: FleetEdit): string =>
     JSON.stringify([verb, address, types, isMinor, verb === 'add' || details.map((detail) => detail[1])])
-  return [...groupBy(all, keyOf).values()].flatMap(([first, ...others]) => {
+  return groupsOf(all, keyOf).flatMap(([first, ...others]) => {
     const locations = [first, ...others].flatMap((variant) => variant.locations)
     if (others.length < MOST_VARIANTS || unique(locations).length < locations.length) return [first, ...others]
     return { edit: withDetailsOf([first.edit, ...others.map(({ edit }) => edit)]), locations }
   })
 }
 
-const PAST: Record<string, string> = {
-  destroy: 'destroyed',
-  replace: 'replaced',
-  forget: 'forgot',
-  invoke: 'invoked',
-  change: 'changed',
-  add: 'added',
-  import: 'imported',
-  move: 'moved',
-}
-
-const sentenceOf = (phrases: Phrase[]): string => phrases.map((one) => mapTexts(one, code).join('')).join('; ')
+const inPast = (verb: string): string => (verb === 'forget' ? 'forgot' : verb.replace(/e?$/, 'ed'))
+const sentenceOf = (phrases: Phrase[]): string => phrases.map((one) => mapPhrase(one, code).join('')).join('; ')
 
 export interface Wording {
   isDone: boolean
@@ -150,7 +118,7 @@ export function editText({ edit: stored, locations }: FleetEdit, { isDone, where
   if (edit.verb === 'output')
     return `${plural(objects, 'output')} ${isDone ? 'changed' : objects > 1 ? 'change' : 'changes'}${address && `: ${code(address)}`}${what && `: ${what}`}${atEnd}`
 
-  const plain = (isDone && PAST[edit.verb]) || edit.verb
+  const plain = isDone ? inPast(edit.verb) : edit.verb
   const verb = isMinor ? plain : emphasis(plain)
   if (objects === 1 && address)
     return `${verb} ${code(address)}${what && `: ${what}`}${isMixed && what ? ' (the values differ by location)' : ''}${why}${atEnd}`

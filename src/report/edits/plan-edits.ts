@@ -1,7 +1,8 @@
-import { asText, type Fields } from '../../common/json.js'
-import type { Difference, Path } from '../../plan/difference.js'
+import { asText, type Fields, type Path } from '../../common/json.js'
+import { VERBS } from '../../plan/counts.js'
+import type { Difference } from '../../plan/difference.js'
 import { type Change, forgets, type OutputChange } from '../../plan/plan.js'
-import { type Edit, mapEdit, phrase } from '../../results/edit.js'
+import { bareEdit, type Edit, mapEdit, phrase } from '../../results/edit.js'
 import { isLeftRunning } from '../../risks/removal.js'
 import { forcesReplacement, reasonsFor, type VisibleChange, type VisiblePlan } from '../plans/visible-changes.js'
 import { briefly, condensed } from './condense.js'
@@ -11,7 +12,6 @@ import { changeDetails, type DetailContext, rulesIn, settingsIn } from './detail
 const MOST_KEPT = 60
 /** In a plan of more objects, a new one shows only the arguments that grant access. */
 const FEW = 4
-const VERBS = { create: 'add', update: 'change', replace: 'replace', delete: 'destroy', forget: 'forget' }
 
 export interface EditContext {
   /** A text without secrets, as every location with this plan has it. */
@@ -27,17 +27,10 @@ export function planEdits({ changes, outputs }: VisiblePlan, invocations: Fields
     shared: context.shared,
     isVolatile: (path) => context.isVolatile(owner, path),
   })
-  const blank = (verb: string, address: string, type: string): Edit => ({
-    verb,
-    address,
-    types: [[type, 1]],
-    details: [],
-    reasons: [],
-  })
 
   const ofChange = ({ change, shown }: VisibleChange): Edit => {
     const { kind, address, type, importing, movedFrom } = change
-    const edit = blank(kind === 'none' ? (importing ? 'import' : 'move') : VERBS[kind], address, type)
+    const edit = bareEdit(kind === 'none' ? (importing ? 'import' : 'move') : VERBS[kind], address, type)
     if (kind === 'update' || kind === 'replace')
       edit.details = changeDetails(kind === 'replace' ? causesFirst(change, shown) : shown, detailContext(change))
     else edit.details = rulesIn(type, shown, kind === 'create' ? 'after' : 'before')
@@ -59,13 +52,13 @@ export function planEdits({ changes, outputs }: VisiblePlan, invocations: Fields
   const edits = [
     ...changes.map(ofChange),
     ...invocations.map(({ address, type }) =>
-      blank('invoke', asText(address ?? 'an action'), asText(type ?? 'action')),
+      bareEdit('invoke', asText(address ?? 'an action'), asText(type ?? 'action')),
     ),
     ...outputs.map(({ output, shown }) => {
       const isVolatile = (path: Path): boolean => context.isVolatile(output, path.slice(1))
       const details = changeDetails(shown, { shared: context.shared, isVolatile })
       return {
-        ...blank('output', '', 'output'),
+        ...bareEdit('output', '', 'output'),
         details: details.length === 1 && details[0]?.[1] === output.name ? details : [phrase`${output.name}`],
       }
     }),

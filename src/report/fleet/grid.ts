@@ -1,7 +1,7 @@
 // The fleet as a grid: a row for each stack and account, and a column for each region.
-import { groupBy, sum, unique } from '../../common/lists.js'
+import { groupBy, groupsOf, sum, unique } from '../../common/lists.js'
 import { type Entry, type PlanRecord, unacceptedFindings } from '../../results/record.js'
-import { present } from '../../results/result.js'
+import { hasError, present } from '../../results/result.js'
 import { type Located, partsOf } from './where.js'
 
 /** In characters. A pull request shows about so many. */
@@ -62,9 +62,7 @@ export function locationsToDraw(record: PlanRecord): Drawn[] {
   return [...locationsOf(record), ...record.unplanned.map((id) => ({ id }))]
 }
 
-export function isBlocked(entry: Entry): boolean {
-  return unacceptedFindings(entry).length > 0 || entry.findings.some(({ level }) => level === 'error')
-}
+export const isBlocked = (entry: Entry): boolean => unacceptedFindings(entry).length > 0 || hasError(entry)
 
 function signOf(location: Drawn, letter: string = SIGNS['has changes']): string {
   if (location.isRunning) return SIGNS['under way']
@@ -92,16 +90,8 @@ export function drawFleet(locations: readonly Drawn[], letters: ReadonlyMap<stri
     columns: regions.map((region) => [region]),
     rows: [...groupBy(cells, ({ owner }) => owner)].map(([owner, own]) => {
       const signs = groupBy(own, ({ region }) => region)
-      return {
-        names: [owner],
-        cells: regions.map(
-          (region) =>
-            signs
-              .get(region)
-              ?.map(({ sign }) => sign)
-              .join(' ') ?? '',
-        ),
-      }
+      const cellOf = (region: string): string => (signs.get(region) ?? []).map(({ sign }) => sign).join(' ')
+      return { names: [owner], cells: regions.map(cellOf) }
     }),
   }
   const whole = widthOf(upright) > WIDEST && regions.length > upright.rows.length ? turned(upright) : upright
@@ -144,7 +134,7 @@ function turned({ columns, rows }: Grid): Grid {
 }
 
 function folded({ columns, rows }: Grid): Grid {
-  const equal = [...groupBy(rows, ({ cells }) => cells.join()).values()]
+  const equal = groupsOf(rows, ({ cells }) => cells.join())
   return { columns, rows: equal.map((same) => ({ names: same.flatMap(({ names }) => names), cells: same[0].cells })) }
 }
 

@@ -1,6 +1,6 @@
 import { groupBy, ids } from '../../common/lists.js'
 import { code, plural } from '../../common/words.js'
-import type { Entry, PlanRecord } from '../../results/record.js'
+import { type Entry, isUnfinished, type PlanRecord } from '../../results/record.js'
 import { hasWorkLeft } from '../../results/result.js'
 import { locationsOf } from './grid.js'
 import { everyLocation, whereText } from './where.js'
@@ -17,7 +17,7 @@ export function wavesText(record: PlanRecord): string {
     .sort((left, right) => left.number - right.number)
   if (waves.length < 2) return ''
 
-  const current = waves.findIndex(({ members }) => members.some((entry) => hasWorkLeft(entry) || entry.unchecked))
+  const current = waves.findIndex(({ members }) => members.some(isUnfinished))
   const start = Math.max(0, Math.min(current - 1, waves.length - MOST_WAVES))
   const steps = waves.slice(start, start + MOST_WAVES).flatMap(({ number, members }, index) => {
     const working = members.filter(hasWork)

@@ -1,6 +1,6 @@
 // Names a set of locations in words.
 import { isRegionCode } from '../../clouds/index.js'
-import { groupBy, ids, unique } from '../../common/lists.js'
+import { groupsOf, ids, unique } from '../../common/lists.js'
 import { code, codeList, listOf } from '../../common/words.js'
 import type { PlanRecord } from '../../results/record.js'
 import { present } from '../../results/result.js'
@@ -61,7 +61,7 @@ function inWords(members: IdParts[], all: IdParts[], quote: Quote): string | und
   const whole = withExceptions(members, all, quote)
   if (whole !== undefined || members.length <= MOST_EXCEPTIONS) return whole
   for (const level of [0, 1]) {
-    const groups = [...groupBy(members, ({ owners }) => owners[level]).values()]
+    const groups = groupsOf(members, ({ owners }) => owners[level])
     if (groups.length === 1 || groups.length > MOST_CLAUSES) continue
     const clauses = groups.map((group) => (group.length === 1 ? quote(group[0].id) : withExceptions(group, all, quote)))
     if (!clauses.includes(undefined)) return clauses.join('; ')

@@ -1,4 +1,4 @@
-import { isEqual, isList } from '../../common/json.js'
+import { isEqual, isList, type Path } from '../../common/json.js'
 import { plural } from '../../common/words.js'
 import { align, isKept } from '../../plan/align.js'
 import {
@@ -6,7 +6,6 @@ import {
   type Difference,
   isEmptyValue,
   type ItemDifference,
-  type Path,
   type ValueDifference,
 } from '../../plan/difference.js'
 import { MARK, NOT_YET_KNOWN } from '../../plan/redact.js'

@@ -1,5 +1,5 @@
 import { digest } from '../../common/json.js'
-import { cached, groupBy, unique } from '../../common/lists.js'
+import { cached, groupBy, groupsOf, unique } from '../../common/lists.js'
 import type { Summary } from '../../results/result.js'
 import { replaceRegion, replaceWord, SPELLINGS } from './spellings.js'
 
@@ -111,5 +111,5 @@ export function withOwnWords(text: string, locations: readonly Summary[], isPlan
 /** Locations by plan. The largest group comes first, so that the usual plan is read before the exceptions. */
 export function planGroups<Item extends Summary>(summaries: readonly Item[]): [Item, ...Item[]][] {
   const planned = summaries.filter(({ planKey }) => planKey !== undefined)
-  return [...groupBy(planned, ({ planKey }) => planKey).values()].sort((left, right) => right.length - left.length)
+  return groupsOf(planned, ({ planKey }) => planKey).sort((left, right) => right.length - left.length)
 }

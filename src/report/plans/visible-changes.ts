@@ -1,7 +1,7 @@
 // What a reviewer sees of a plan. Its text and the summary on the first screen are both made from this.
-import { canonical, isList } from '../../common/json.js'
+import { canonical, isList, type Path } from '../../common/json.js'
 import { unique } from '../../common/lists.js'
-import { type Difference, differences, isEmptyValue, type Path } from '../../plan/difference.js'
+import { type Difference, differences, isEmptyValue } from '../../plan/difference.js'
 import type { IsSet } from '../../plan/own-values.js'
 import { type Change, destroys, doesSomething, type OutputChange, type Plan } from '../../plan/plan.js'
 import { changingPart, NOT_YET_KNOWN, type Redacted, redactor } from '../../plan/redact.js'

@@ -1,6 +1,5 @@
 // Keeps volatile values out of the text that locations share, so that they split no group.
-import { digest } from '../../common/json.js'
-import type { Path } from '../../plan/difference.js'
+import { digest, type Path } from '../../common/json.js'
 import { withoutVolatile } from '../../plan/drift.js'
 import type { Change, OutputChange, Plan } from '../../plan/plan.js'
 import { isVolatile } from '../../plan/fingerprint/volatile.js'

@@ -1,4 +1,4 @@
-import { groupBy, ids } from '../../common/lists.js'
+import { groupBy, groupsOf, ids } from '../../common/lists.js'
 import { code, codeList, printable } from '../../common/words.js'
 import type { PartialApply, Shortlist, Summary } from '../../results/result.js'
 import { HIDDEN } from '../../secrets/secrets.js'
@@ -14,9 +14,9 @@ const LINES_OF_CAUSE = 6
 /** What failed and why, what that means, and how far an apply had come. Locations that failed alike share one. */
 export function failuresSection(summaries: readonly Summary[], budget: number): { text: string; isCut: boolean } {
   const failed = summaries.filter(({ error }) => error !== undefined)
-  const groups = [
-    ...groupBy(failed, ({ notes, partialApply }) => JSON.stringify([notes, partialApply])).values(),
-  ].flatMap((alike) => groupAlike(alike.map((summary) => ({ ...summary, text: summary.error ?? '' }))))
+  const groups = groupsOf(failed, ({ notes, partialApply }) => JSON.stringify([notes, partialApply])).flatMap((alike) =>
+    groupAlike(alike.map((summary) => ({ ...summary, text: summary.error ?? '' }))),
+  )
   const shown = asManyAsFit(groups, budget, (group) => {
     const [{ notes = [], partialApply }] = group
     const error = headAndTail(printable(commonText(group)))

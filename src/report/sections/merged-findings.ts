@@ -1,11 +1,13 @@
 import { groupBy, unique } from '../../common/lists.js'
-import { code } from '../../common/words.js'
+import { capitalised, code } from '../../common/words.js'
 import type { Finding } from '../../risks/finding.js'
 import { commonText, groupAlike, type LocationText } from '../places.js'
 
 /** One finding, worded for all the locations that raise it. */
 export interface MergedFinding extends Finding {
   locations: string[]
+  /** The headline says how many they are. */
+  isCounted?: boolean
 }
 
 /** Findings that differ only in each location's own names become one. Keeps the order of rules. */
@@ -16,13 +18,12 @@ export function mergeFindings(findings: readonly Finding[]): MergedFinding[] {
     .map(([first, ...others]) => merge([first.finding, ...others.map(({ finding }) => finding)]))
 }
 
-/** The headline without the location's id, with which most headlines start. */
-function predicateOf({ headline, location }: Finding): string {
-  const subject = code(location)
-  return headline.startsWith(`${subject} `) ? headline.slice(subject.length) : headline
-}
+/** Stands for the location in a headline. No text of a user holds it, since those are printable. */
+const SUBJECT = '\0'
 
-const wordsOf = (finding: Finding): string => [predicateOf(finding), finding.detail, finding.fix].join('\n')
+const headlineOf = ({ headline, location }: Finding): string => headline.replace(code(location), SUBJECT)
+
+const wordsOf = (finding: Finding): string => [headlineOf(finding), finding.detail, finding.fix].join('\n')
 
 function merge([first, ...others]: [Finding, ...Finding[]]): MergedFinding {
   const locations = unique([first, ...others].map(({ location }) => location))
@@ -31,11 +32,11 @@ function merge([first, ...others]: [Finding, ...Finding[]]): MergedFinding {
     const located = (finding: Finding): LocationText => ({ id: finding.location, text: textOf(finding) })
     return commonText([located(first), ...others.map(located)])
   }
-  const subject = predicateOf(first) === first.headline ? '' : `Each of ${locations.length} locations`
   return {
     ...first,
     locations,
-    headline: subject + common(predicateOf),
+    isCounted: first.headline.includes(code(first.location)),
+    headline: capitalised(common(headlineOf).replace(SUBJECT, `each of ${locations.length} locations`)),
     detail: common(({ detail }) => detail),
     fix: common(({ fix }) => fix),
     snippet: joinSnippets(unique([first, ...others].flatMap(({ snippet }) => snippet ?? []))),

@@ -1,5 +1,6 @@
-import { cached, ids, sum } from '../../common/lists.js'
+import { cached, firstThose, ids, sum } from '../../common/lists.js'
 import { code, plural } from '../../common/words.js'
+import { countsDestroy } from '../../plan/counts.js'
 import type { PlanRecord } from '../../results/record.js'
 import { present, type Summary } from '../../results/result.js'
 import { hasGrid } from '../fleet/grid.js'
@@ -30,8 +31,6 @@ export function plansOf(record: PlanRecord): Plans {
   return { plans, letters: hasGrid(locations) ? lettersOf(plans) : undefined, all: everyLocation(record) }
 }
 
-const destroys = ({ counts }: Summary): number => Number(counts.delete + counts.replace > 0)
-
 /** As many as fit. Those that destroy something are the last to be left out. */
 function thatFit<Item>(
   items: Item[],
@@ -39,7 +38,7 @@ function thatFit<Item>(
   budget: number,
   render: (item: Item) => string,
 ): Item[] {
-  const byWeight = items.toSorted((left, right) => destroys(summaryOf(right)) - destroys(summaryOf(left)))
+  const byWeight = firstThose(items, (item) => countsDestroy(summaryOf(item).counts))
   const kept = new Set(byWeight.slice(0, asManyAsFit(byWeight, budget, render).length))
   return items.filter((item) => kept.has(item))
 }

@@ -1,4 +1,4 @@
-import { groupBy, ids, unique } from '../../common/lists.js'
+import { firstThose, groupBy, groupsOf, ids, unique } from '../../common/lists.js'
 import { code, codeList, plural } from '../../common/words.js'
 import { type Entry, unacceptedFindings } from '../../results/record.js'
 import { isApplied, present } from '../../results/result.js'
@@ -35,23 +35,17 @@ export function risksSection(entries: Entry[], docsUrl: string, budget: number):
   const open = new Set(entries.flatMap(unacceptedFindings))
   // What needs a decision comes before what was accepted, so that it is the last to be dropped.
   const isUrgent = (finding: Finding): boolean => finding.level === 'error' || open.has(finding)
-  const all = worstFirst(entries.flatMap(standingFindings)).sort(
-    (left, right) => Number(isUrgent(right)) - Number(isUrgent(left)),
-  )
-  const groups = [
-    ...groupBy(all, (finding) => [finding.rule, finding.level, open.has(finding), finding.reason].join()).values(),
-  ].map((findings) => ({ first: findings[0], merged: mergeFindings(findings) }))
-  const everywhere = present(entries)
-  const where = ({ locations, headline }: MergedFinding): string => {
-    const headlineSaysWhere =
-      locations.length === 1 || (locations.length === everywhere.length && headline.startsWith('Each of'))
-    return headlineSaysWhere ? '' : ` In ${whereText(locations, everywhere)}.`
-  }
+  const all = firstThose(worstFirst(entries.flatMap(standingFindings)), isUrgent)
+  const groups = groupsOf(all, (finding) => [finding.rule, finding.level, open.has(finding), finding.reason].join())
 
-  const render = ({
-    first,
-    merged: [lead = { ...first, locations: [first.location] }, ...others],
-  }: (typeof groups)[number]): string => {
+  const everywhere = present(entries)
+  const where = ({ locations, isCounted }: MergedFinding): string =>
+    locations.length === 1 || (isCounted && locations.length === everywhere.length)
+      ? ''
+      : ` In ${whereText(locations, everywhere)}.`
+  const render = (findings: [Finding, ...Finding[]]): string => {
+    const [first] = findings
+    const [lead = { ...first, locations: [first.location] }, ...others] = mergeFindings(findings)
     const elsewhere = unique(others.flatMap(({ locations }) => locations))
     const levelText = first.reason
       ? `allowed: ${code(first.reason)}`
@@ -69,14 +63,14 @@ export function risksSection(entries: Entry[], docsUrl: string, budget: number):
   }
 
   const alerts = asManyAsFit(groups, budget * 0.7, render)
-  const rest = groups.flatMap(({ merged }, index) => (index < alerts.length ? merged.slice(1) : merged))
+  const merged = groups.map(mergeFindings)
+  const rest = merged.flatMap((group, index) => (index < alerts.length ? group.slice(1) : group))
   const listed = asManyAsFit(
     rest,
     budget * 0.3,
     (finding) => `- ${finding.headline} ${finding.detail}${where(finding)} (${code(finding.rule)})`,
   )
-  const distinct = groups.flatMap(({ merged }) => merged)
-  const tally = [...groupBy(distinct, ({ rule }) => rule)].map(([rule, { length }]) => `${length} ${code(rule)}`)
+  const tally = [...groupBy(merged.flat(), ({ rule }) => rule)].map(([rule, { length }]) => `${length} ${code(rule)}`)
   const text = paragraphs(
     ...alerts,
     rest.length > 0 && `Findings: ${tally.join(', ')}.`,

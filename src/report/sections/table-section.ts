@@ -1,7 +1,7 @@
 import { isEqual } from '../../common/json.js'
 import { ids } from '../../common/lists.js'
-import { codeList, plural } from '../../common/words.js'
-import type { Counts } from '../../plan/counts.js'
+import { capitalised, codeList, plural } from '../../common/words.js'
+import { COUNTED, type Counts, VERBS } from '../../plan/counts.js'
 import type { Entry } from '../../results/record.js'
 import type { Status } from '../../results/result.js'
 import { isBlocked } from '../fleet/grid.js'
@@ -19,17 +19,7 @@ const STATUS_WORDS: Record<Status, string> = {
   applied: 'applied',
   skipped: 'not touched',
 }
-const COLUMNS: [keyof Counts, string][] = [
-  ['create', 'Add'],
-  ['update', 'Change'],
-  ['replace', 'Replace'],
-  ['delete', 'Destroy'],
-  ['import', 'Import'],
-  ['move', 'Move'],
-  ['forget', 'Forget'],
-  ['invoke', 'Invoke'],
-  ['outputs', 'Outputs'],
-]
+const titleOf = (key: keyof Counts): string => capitalised(key === 'outputs' ? key : VERBS[key])
 const ALWAYS_SHOWN = 4
 
 function statusText(entry: Entry): string {
@@ -64,9 +54,9 @@ function rowsOf(locations: readonly Entry[], mayShare: boolean): Row[] {
 }
 
 export function tableSection(locations: readonly Entry[], budget: number): { text: string; isCut: boolean } {
-  const columns = COLUMNS.filter(([key], index) => index < ALWAYS_SHOWN || locations.some(({ counts }) => counts[key]))
+  const columns = COUNTED.filter((key, index) => index < ALWAYS_SHOWN || locations.some(({ counts }) => counts[key]))
   const cells = (counts: Counts, unit = ''): string[] =>
-    columns.map(([key]) => (counts[key] ? `${counts[key]}${unit}` : ''))
+    columns.map((key) => (counts[key] ? `${counts[key]}${unit}` : ''))
   const render = ({ order, members }: Row): string => {
     const [{ counts, byRegion = {} }] = members
     const [place, unit] = members.length > 1 ? [`${order}–${order + members.length - 1}`, ' each'] : [order, '']
@@ -85,7 +75,7 @@ export function tableSection(locations: readonly Entry[], budget: number): { tex
   const byUrgency = rows.toSorted((left, right) => urgency(right) - urgency(left))
   const kept = new Set(byUrgency.slice(0, asManyAsFit(byUrgency, budget, render).length))
   const table = [
-    tableRow(['Order', 'Location', ...columns.map(([, title]) => title), 'Status']),
+    tableRow(['Order', 'Location', ...columns.map(titleOf), 'Status']),
     tableRow(['--:', ':--', ...columns.map(() => '--:'), ':--']),
     ...rows.filter((row) => kept.has(row)).map(render),
   ].join('\n')

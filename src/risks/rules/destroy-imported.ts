@@ -1,13 +1,13 @@
 import { digest, textAt } from '../../common/json.js'
 import { groupBy, unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
-import { destroys, stays } from '../../plan/plan.js'
+import { destroys, stays, withoutInstanceKeys } from '../../plan/plan.js'
 import type { Secrets } from '../../secrets/secrets.js'
 import type { Risk, Wording } from '../finding.js'
 import type { Deletion, FleetFacts } from '../fleet-facts.js'
 import { accountLabel, type PlacedObject, type PlacedPlan, placeOf, regionInUse } from '../placed-plan.js'
 import { takesDown } from '../removal.js'
-import { objectCount, resourceAddress, stateRemoval } from '../wording.js'
+import { objectCount, stateRemoval } from '../wording.js'
 
 /** These exist in a state and nowhere else, and their ids repeat. */
 const ONLY_IN_STATE = /^(random|null|time|tls)_/
@@ -82,7 +82,7 @@ function lettingGo({ id, command }: Owner, deletions: Deletion[], tool: string):
     const lifecycle = tool === 'tofu' ? '' : '\n  lifecycle {\n    destroy = false\n  }\n'
     return {
       fix: `To let go without deleting, add this to the root module of ${code(id)} (before version 1.7, run ${code(removal)}):`,
-      snippet: unique(deletions.map(({ address }) => resourceAddress(address)))
+      snippet: unique(deletions.map(({ address }) => withoutInstanceKeys(address)))
         .map((address) => `removed {\n  from = ${address}\n${lifecycle}}`)
         .join('\n'),
     }

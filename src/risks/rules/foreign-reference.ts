@@ -1,12 +1,12 @@
 import { fieldOf, type Fields, isList, isRecord } from '../../common/json.js'
 import { groupBy, unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
+import { withoutInstanceKeys } from '../../plan/plan.js'
 import { changingPart } from '../../plan/redact.js'
 import type { Risk } from '../finding.js'
 import type { FleetFacts, ForeignReference } from '../fleet-facts.js'
 import { literalsBehind } from '../literals.js'
 import { type PlacedObject, type PlacedPlan, placeOf, regionInUse } from '../placed-plan.js'
-import { resourceAddress } from '../wording.js'
 
 const CROSSING_TYPE =
   /peering|replica|_copy$|global|accepter|multi_region|dashboard|aggregator|traffic_manager|frontdoor|^aws_(backup_plan|dlm_|ram_|arcregionswitch|sns_topic_subscription|vpc_ipam)/
@@ -62,7 +62,7 @@ export function foreignReferencesOf(placed: PlacedPlan, stackRegions: string[], 
 export function foreignReferences(results: readonly (FleetFacts & { id: string })[]): Map<string, Risk[]> {
   const uses = results.flatMap(({ id, foreignReferences = [] }) => foreignReferences.map((use) => ({ ...use, id })))
   const byLine = groupBy(uses, ({ address, argument, source }) =>
-    [source ? `${source.file}:${source.line}` : resourceAddress(address), argument].join(),
+    [source ? `${source.file}:${source.line}` : withoutInstanceKeys(address), argument].join(),
   )
   const risks = new Map<string, Risk[]>()
   for (const members of byLine.values()) {
@@ -74,7 +74,7 @@ export function foreignReferences(results: readonly (FleetFacts & { id: string }
       addresses: members.map((use) => use.address),
       sourceOf: () => source,
       describe: () => ({
-        headline: `${code(resourceAddress(address))} points at ${codeList(regions)} from ${codeList(ids)}.`,
+        headline: `${code(withoutInstanceKeys(address))} points at ${codeList(regions)} from ${codeList(ids)}.`,
         detail: `Its ${code(argument)} is a literal ARN, zone or endpoint of that region. The apply fails, or one region then needs another to be up.`,
         fix: "Give each region its own: build the value from the region's variable, read it from a data source, or set it in `overrides`.",
       }),

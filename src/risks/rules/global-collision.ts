@@ -1,9 +1,9 @@
 import { type Claim, type Cloud, type UniqueName, valuesAt } from '../../clouds/cloud.js'
-import { dig, digest, type Fields, isRecord, leaves, textAt } from '../../common/json.js'
+import { digest, type Fields, isRecord, leaves, textAt } from '../../common/json.js'
 import { groupBy, unique } from '../../common/lists.js'
 import { code, codeList, plural } from '../../common/words.js'
 import type { Change } from '../../plan/plan.js'
-import { HIDDEN, type Secrets } from '../../secrets/secrets.js'
+import { HIDDEN, markedIn, type Secrets } from '../../secrets/secrets.js'
 import type { Risk } from '../finding.js'
 import type { GlobalObject } from '../fleet-facts.js'
 import { accountLabel, type PlacedObject, type PlacedPlan, regionInUse } from '../placed-plan.js'
@@ -48,11 +48,9 @@ function claimsOf(placed: PlacedPlan, object: PlacedObject, cloud: Cloud): Claim
 }
 
 /** Scrubbing knows whole secrets, and a part of a name may be only a piece of one. */
-function isSensitive({ before, after, beforeSensitive, afterSensitive }: Change, parts: string[]): boolean {
-  const [values, marks] = after === null ? [before, beforeSensitive] : [after, afterSensitive]
-  return Object.entries(isRecord(marks) ? marks : {})
-    .flatMap(([attribute, mark]) => (mark === true ? leaves(dig(values, attribute)) : []))
-    .some((secret) => parts.some((part) => part !== '' && String(secret).includes(part)))
+function isPartOfSecret({ before, after, beforeSensitive, afterSensitive }: Change, parts: string[]): boolean {
+  const marked = after === null ? markedIn(before, beforeSensitive) : markedIn(after, afterSensitive)
+  return leaves(marked).some((secret) => parts.some((part) => part !== '' && String(secret).includes(part)))
 }
 
 /** The objects that a location creates or owns whose name is unique across regions. */
@@ -69,7 +67,7 @@ export function globalObjectsOf(placed: PlacedPlan, secrets: Secrets): GlobalObj
       return {
         key: digest([kind, scope === 'account' && account, name], 16),
         address: secrets.scrub(change.address),
-        name: isSensitive(change, parts) || secrets.isIn(parts) ? HIDDEN : parts.join(' ').trim() || change.type,
+        name: isPartOfSecret(change, parts) || secrets.isIn(parts) ? HIDDEN : parts.join(' ').trim() || change.type,
         ...(isShared && { isShared }),
       }
     })

@@ -1,5 +1,5 @@
 import { canonical, dig, leaves } from '../../common/json.js'
-import { groupBy } from '../../common/lists.js'
+import { groupBy, groupsOf } from '../../common/lists.js'
 import { code, codeList, plural } from '../../common/words.js'
 import type { Change } from '../../plan/plan.js'
 import type { Risk } from '../finding.js'
@@ -26,7 +26,7 @@ function renames(objects: PlacedObject[]): Map<PlacedObject, Change> {
     ({ change }) => change.type,
   )
   const created = objects.map(({ change }) => change).filter(({ kind, type }) => kind === 'create' && deleted.has(type))
-  for (const alike of groupBy(created, (change) => [change.type, ...knownAttributes(change)].join()).values()) {
+  for (const alike of groupsOf(created, (change) => [change.type, ...knownAttributes(change)].join())) {
     const names = knownAttributes(alike[0])
     const valuesOf = (side: unknown): string => canonical(names.map((name) => dig(side, name)))
     const identifies = (name: string): boolean =>

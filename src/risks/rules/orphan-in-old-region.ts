@@ -1,6 +1,6 @@
 import { isOtherAccount, type Place } from '../../clouds/cloud.js'
 import { isEqual, textAt } from '../../common/json.js'
-import { groupBy } from '../../common/lists.js'
+import { groupsOf } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import { destroys } from '../../plan/plan.js'
 import type { Risk, Wording } from '../finding.js'
@@ -33,7 +33,7 @@ export function orphanInOldRegion(placed: PlacedPlan): Risk[] {
     lost.map((object) => [object, abandonedPlace(placed, object, planned.get(object.change.address))]),
   )
   // A provider loses its objects for one reason, so those without a place of their own count too.
-  for (const together of groupBy(lost, ({ provider, cloud }) => (provider?.isDeliberate ? provider : cloud)).values()) {
+  for (const together of groupsOf(lost, ({ provider, cloud }) => (provider?.isDeliberate ? provider : cloud))) {
     const places = together.flatMap((object) => abandoned.get(object) ?? [])
     for (const object of together.filter((member) => !abandoned.get(member)))
       abandoned.set(

@@ -1,4 +1,4 @@
-import { code, plural, printable } from '../../common/words.js'
+import { code, firstOf, plural, printable } from '../../common/words.js'
 import type { Risk } from '../finding.js'
 
 const MOST_LINES = 20
@@ -11,11 +11,8 @@ const linesOf = (output: string): string[] =>
     .map((line) => line.trim())
     .filter(Boolean)
 
-function quoted(output: string): string {
-  const lines = linesOf(output)
-  const more = lines.length > MOST_LINES ? [`The log has ${plural(lines.length - MOST_LINES, 'more line')}.`] : []
-  return [...lines.slice(0, MOST_LINES).map(code), ...more].join('\n')
-}
+const quoted = (output: string): string =>
+  firstOf(linesOf(output).map(code), MOST_LINES, (more) => `The log has ${plural(more, 'more line')}.`).join('\n')
 
 /** The key depends on the command's output, so that accepting one violation accepts no other. */
 export function policyFailed(id: string, output: string): Risk {

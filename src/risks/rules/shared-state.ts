@@ -1,4 +1,4 @@
-import { groupBy } from '../../common/lists.js'
+import { groupsOf } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import type { Risk } from '../finding.js'
 
@@ -9,7 +9,7 @@ export function sharedStates(
   locations: readonly { id: string; state: string; identity?: string }[],
 ): Map<string, Risk[]> {
   const risks = new Map<string, Risk[]>()
-  for (const sharers of groupBy(locations, ({ state }) => state).values()) {
+  for (const sharers of groupsOf(locations, ({ state }) => state)) {
     if (sharers.length === 1) continue
     const named = sharers.slice(0, MOST_RIVALS_NAMED).map(({ id }) => id)
     for (const { id, identity } of sharers) {

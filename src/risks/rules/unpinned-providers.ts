@@ -1,4 +1,4 @@
-import { groupBy, unique } from '../../common/lists.js'
+import { groupsOf, unique } from '../../common/lists.js'
 import { code, codeList } from '../../common/words.js'
 import type { Risk } from '../finding.js'
 
@@ -24,9 +24,9 @@ export function mixedProviderVersions(locations: readonly Pinned[], tool: string
     Object.entries(providerVersions).map(([provider, version]) => ({ id, stack, provider, version })),
   )
   const risks = new Map<string, Risk[]>()
-  for (const members of groupBy(uses, ({ stack, provider }) => `${stack} ${provider}`).values()) {
+  for (const members of groupsOf(uses, ({ stack, provider }) => `${stack} ${provider}`)) {
     if (unique(members.map(({ version }) => version)).length === 1) continue
-    const [commonest, ...odd] = [...groupBy(members, ({ version }) => version).values()].sort(
+    const [commonest, ...odd] = groupsOf(members, ({ version }) => version).sort(
       (left, right) => right.length - left.length,
     )
     for (const { id, provider, version } of odd.flat()) {

@@ -37,6 +37,20 @@ describe('rollout order', () => {
     expect(wavesOf(text)).toEqual(['1 net/a', '1 app/a', '2 app/b', '2 net/b'])
   })
 
+  it.each([
+    ['[dev, prod]', ['dev', 'prod']],
+    ['[prod, dev]', ['prod', 'dev']],
+  ])('retires in the order of the waves %s', (waves, [first, second]) => {
+    const retire = ['net/dev', 'net/prod', 'app/dev', 'app/prod'].map((cell) => `${cell}/b: destroy`)
+    const text = `regions: a\naccounts: { dev: , prod: }\n${APP_ON_NET}retire: { ${retire} }\nrollout: { waves: ${waves} }`
+    expect(idsOf(text).slice(4)).toEqual([`app/${first}/b`, `net/${first}/b`, `app/${second}/b`, `net/${second}/b`])
+  })
+
+  it('retires an upstream of an early wave only after what needs it', () => {
+    const text = `regions: a\n${APP_ON_NET}retire: { net/b: destroy, app/b: destroy }\nrollout: { waves: [net, app] }`
+    expect(idsOf(text).slice(2)).toEqual(['app/b', 'net/b'])
+  })
+
   it('has every location once, after all that it needs', () => {
     fc.assert(
       fc.property(fleets, ({ locations, size }) => {

@@ -27,8 +27,7 @@ export function inRolloutOrder(locations: Location[], waves: string[][], problem
     trail.push(location.id)
     const upstreamWaves = location.needs.flatMap((id) => known.get(id) ?? []).map(place)
     trail.pop()
-    const listed = waves.findIndex((selectors) => matchesAny(selectors, location.id))
-    const wave = location.retire ? waves.length + 1 : Math.max(listed < 0 ? waves.length : listed, ...upstreamWaves)
+    const wave = location.retire ? waves.length + 1 : Math.max(listedWave(location, waves), ...upstreamWaves)
     placed.set(location.id, { ...location, wave })
     return wave
   }
@@ -36,8 +35,27 @@ export function inRolloutOrder(locations: Location[], waves: string[][], problem
 
   const inOrder = [...groupBy(placed.values(), ({ wave }) => wave)].sort(([left], [right]) => left - right)
   return inOrder.flatMap(([, members], index) =>
-    (members[0].retire ? members.toReversed() : members).map((location) => ({ ...location, wave: index + 1 })),
+    (members[0].retire ? inRetirementOrder(members, waves) : members).map((location) => ({
+      ...location,
+      wave: index + 1,
+    })),
   )
+}
+
+function listedWave({ id }: Location, waves: string[][]): number {
+  const index = waves.findIndex((selectors) => matchesAny(selectors, id))
+  return index < 0 ? waves.length : index
+}
+
+/** Canaries are destroyed first too, but no location goes before those that need it. */
+function inRetirementOrder(upstreamsFirst: Location[], waves: string[][]): Location[] {
+  const turns = new Map<string, number>()
+  const turnOf = (id: string): number => turns.get(id) ?? 0
+  for (const location of upstreamsFirst.toReversed()) {
+    const turn = Math.max(turnOf(location.id), listedWave(location, waves))
+    for (const id of [location.id, ...location.needs]) turns.set(id, Math.max(turnOf(id), turn))
+  }
+  return upstreamsFirst.toReversed().sort((left, right) => turnOf(left.id) - turnOf(right.id))
 }
 
 /** `chosen` and every location whose outputs they use, at any depth, in the matrix's order. */

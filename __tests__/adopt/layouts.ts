@@ -33,6 +33,23 @@ export const READABLE: [string, Record<string, string>, string[], string?][] = [
     },
     ['dev/us-east-1 | . | b/d | default |', 'prod/us-east-1 | . | c/p | default |'],
   ],
+  ...[['prod'], ['prod', 'stage']].map((accounts): (typeof READABLE)[number] => {
+    const places = accounts.flatMap((account) => [
+      [account, 'euw1', 'eu-west-1'],
+      [account, 'use1', 'us-east-1'],
+    ])
+    const files = places.map(([account, short, region]) => [`${account}-${short}.tfvars`, `region = "${region}"`])
+    const script = `for w in ${places.map(([account, short]) => `${account}-${short}`).join(' ')}; do
+      terraform workspace select $w\n terraform apply -var-file=$w.tfvars\n done`
+    return [
+      `workspaces of ${accounts} that abbreviate their regions`,
+      { 'main.tf': WHOLE + BY_VARIABLE, 'deploy.sh': script, ...Object.fromEntries(files) },
+      places.map(([account, short, region]) => {
+        const name = `${account}-${short}`
+        return `${accounts.length > 1 ? `${account}/` : ''}${region} | . | b/app | ${name} | ${name}.tfvars`
+      }),
+    ]
+  }),
   [
     'backend files and variable files by region',
     {

@@ -3,6 +3,7 @@ import { groupBy, groupsOf, unique } from '../../common/lists.js'
 import { codeList } from '../../common/words.js'
 import { blank, isBlank } from '../../config/blank.js'
 import { locationId } from '../../matrix/location.js'
+import { replaceRegion } from '../../report/plans/spellings.js'
 import { blockKey } from '../../source/module.js'
 import type { Root } from '../roots.js'
 import { regionIn, segmentsOf, withoutRegion, withoutShared } from '../states/names.js'
@@ -26,7 +27,12 @@ const regionOf = (one: State): string | undefined =>
 
 /** For the states of one root: the parts of their files' paths, or else of their addresses, that tell them apart. */
 function namesWithin(states: State[]): string[] {
-  const sources = [2, 0, 1].map((index) => withoutShared(states.map(({ labels }) => segmentsOf(labels[index] ?? ''))))
+  // `prod-use1` and `prod-euw1` are one environment.
+  const withoutOwnRegion = (label = '', region?: string): string =>
+    region ? replaceRegion(label, region, () => '') : label
+  const sources = [2, 0, 1].map((index) =>
+    withoutShared(states.map((one) => segmentsOf(withoutOwnRegion(one.labels[index], regionOf(one))))),
+  )
   const options = sources.flatMap((lists) => [lists.map((list) => asName(list.slice(0, 1))), lists.map(asName)])
   // The best names tell the most states apart, and leave the fewest without a name.
   const worth = (names: string[]): number =>

@@ -55,6 +55,7 @@ describe('a mistake', () => {
     ['', 'c.yml:1: no regions are listed.'],
     ['regions:', 'c.yml:1: no regions are listed.'],
     ['accounts:\n  dev: { regions: a }\n  prod:', 'c.yml:3: no regions are listed.'],
+    ['accounts:\n  dev: { regions: a }\n  old: { regions: [] }', 'or delete the account if it has been retired.'],
     ['- us-east-1', 'c.yml:1: the config must be a map of keys'],
     [`${ONE_REGION}aws-role: { plan: a, apply: a, aply: a }`, 'Did you mean `apply`?'],
     [`${ONE_REGION}allow: [{ rule: destroy-date, reason: a }]`, 'Did you mean `destroy-data`?'],

@@ -86,6 +86,13 @@ describe('risks', () => {
     expect(risks).not.toContain('more finding')
   })
 
+  it('count their locations also where the id is inside the headline', () => {
+    const retired = (id: string) =>
+      changed(id, { findings: [finding('retirement', id, { headline: `Retiring \`${id}\` destroys 2 objects.` })] })
+    const text = shown(recordOf([retired('dev/eu-west-1'), retired('prod/eu-west-1')]))
+    expect(text).toContain('**Retiring each of 2 locations destroys 2 objects.** This is why.\n')
+  })
+
   it("are one when only each location's own names differ, with one snippet for all", () => {
     const gone = (id: string, detail = `Its state \`env:/${id}/app\` holds 2 objects.`) =>
       changed(id, { findings: [finding('location-removed', id, { detail, snippet: `retire:\n  ${id}: destroy` })] })

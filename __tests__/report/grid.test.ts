@@ -163,7 +163,7 @@ describe('a set of locations in words', () => {
     [/./, 'all 30 locations'],
     [/app.(dev|stage)/, 'app in dev and stage'],
     [/eu-west-1/, 'every location in eu-west-1'],
-    [/db.prod.us/, 'db in prod in us-east-1 and us-west-2'],
+    [/db.prod.us/, 'db/prod/us-east-1 and db/prod/us-west-2'],
     [/^(?!app.prod.ap)/, 'every location except app/prod/ap-south-1'],
     [/app|prod/, 'every location except db in dev and stage'],
     [/app.dev.us-east|db.prod.eu-west/, 'app/dev/us-east-1 and db/prod/eu-west-1'],

@@ -111,6 +111,16 @@ describe('destroy-data', () => {
       )
     ).detail
 
+  it('speaks of a replacement or a rename only where there may be one', async () => {
+    const wordsFor = async (change, site = {}) => {
+      const { detail, fix } = await findingOf('destroy-data', [change], site)
+      return `${detail} ${fix}`.match(/replacement|rename/g)
+    }
+    expect(await wordsFor(replace('aws_s3_bucket.a', {}, {}))).toEqual(['replacement', 'rename'])
+    expect(await wordsFor(remove('aws_s3_bucket.a'))).toEqual(['rename'])
+    expect(await wordsFor(remove('aws_s3_bucket.a'), { retire: 'destroy' })).toBeNull()
+  })
+
   it.each(
     [
       [

@@ -18,6 +18,7 @@ describe('readMessages', () => {
 
   it('notices that refresh lost an object', () => {
     const drift = (action: string): string => line('resource_drift', 'Drift detected', { change: { action } })
+    expect(read(drift('update'), drift('delete')).progress).toEqual(['Drift detected'])
     expect([read(drift('update')).lostObjects, read(drift('delete'), drift('update')).lostObjects]).toEqual([
       false,
       true,

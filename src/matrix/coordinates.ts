@@ -110,7 +110,12 @@ function slotsOfCell(
     return matchesAny(exclude, whole.id) && !retire ? [] : [whole]
 
   if (listed.length === 0 && Object.keys(retired).length === 0) {
-    problems.push({ path: pathOf('regions'), message: 'no regions are listed. Add `regions: [us-east-1]`.' })
+    const path = pathOf('regions')
+    const fix =
+      path[0] === 'accounts' && cell.account.regions
+        ? `List the regions of ${code(account ?? '')}, or delete the account if it has been retired.`
+        : 'Add `regions: [us-east-1]`.'
+    problems.push({ path, message: `no regions are listed. ${fix}` })
   }
   if (home && live.length > 0 && !live.includes(home)) {
     const message = `the home region ${code(home)} is not a live region of ${code(locationId(stack, account))}.`

@@ -55,8 +55,9 @@ export function readMessages({ stdout, stderr }: Pick<Exit, 'stdout' | 'stderr'>
     } else if (type === 'diagnostic') {
       const list = textAt(message, '@level') === 'error' ? transcript.errors : transcript.warnings
       list.push(describe(dig(message, 'diagnostic')))
-    } else if (type === 'resource_drift') {
-      transcript.lostObjects ||= textAt(message, 'change', 'action') === 'delete'
+    } else if (type === 'resource_drift' && textAt(message, 'change', 'action') === 'delete') {
+      // Other drift is mostly a provider respelling a value. What matters of it shows in the plan.
+      transcript.lostObjects = true
       transcript.progress.push(text)
     } else if (type === 'change_summary' && textAt(message, 'changes', 'operation') !== 'plan') {
       transcript.applyFinished = true

@@ -71,7 +71,8 @@ function inWords(members: IdParts[], all: IdParts[], quote: Quote): string | und
 
 function withExceptions(members: IdParts[], all: IdParts[], quote: Quote): string | undefined {
   const { words, names, others, cover } = narrowedTo(members, all, quote)
-  if (others.length === 0) return words || undefined
+  // Ids are plainer than a pattern that needs more names than there are locations.
+  if (others.length === 0) return (names <= members.length && words) || undefined
   if (others.length >= members.length || members.length <= MOST_EXCEPTIONS) return undefined
   const rest = narrowedTo(others, cover, quote)
   const exceptions =

@@ -5,6 +5,7 @@ import type { Risk } from '../finding.js'
 import type { PlacedObject, PlacedPlan } from '../placed-plan.js'
 import { takesDown } from '../removal.js'
 import { riskAbout } from '../wording.js'
+import { isRetiredObject } from './retirement.js'
 
 const MOST_NAMED = 15
 const GROUP = /_resource_group$|^[a-z]+_project$|^kubernetes_namespace/
@@ -37,10 +38,13 @@ export function destroyData(placed: PlacedPlan): Risk[] {
         ? codeList(addresses, MOST_NAMED)
         : types.map(([type, members]) => `${members.length} ${code(type)}`).join(', ')
     const hasGroup = types.some(([type]) => GROUP.test(type))
+    const isReplaced = objects.some(({ change }) => change.kind === 'replace')
     return {
       headline: `${code(placed.site.id)} will destroy ${plural(addresses.length, 'object that holds', 'objects that hold')} data.`,
-      detail: `The data in ${all} is lost; a replacement starts empty.${hasGroup ? ' A resource group, project or namespace takes everything in it along, also what the plan does not list.' : ''}`,
-      fix: 'Back the data up first. After a rename, add a `moved` block; to let go without deleting, a `removed` block.',
+      detail: `The data in ${all} is lost${isReplaced ? '; a replacement starts empty' : ''}.${hasGroup ? ' A resource group, project or namespace takes everything in it along, also what the plan does not list.' : ''}`,
+      fix: objects.every((object) => isRetiredObject(placed, object))
+        ? 'Back the data up first, and then accept this.'
+        : 'Back the data up first. After a rename, add a `moved` block; to let go without deleting, a `removed` block.',
     }
   })
 }

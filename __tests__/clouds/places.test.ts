@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import type { Fields } from '../../src/common/json.js'
 import { isRegionCode, KNOWN_REGIONS } from '../../src/clouds/index.js'
-import { placeOf } from '../../src/risks/placed-plan.js'
+import { placeOf } from '../../src/risks/places/placed-plan.js'
 import { ACCOUNT, OTHER_ACCOUNT } from '../risks/scene.js'
 
 const COMPUTE = 'https://www.googleapis.com/compute/v1/projects/shop'

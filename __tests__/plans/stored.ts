@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { describeChanges } from '../../src/engine/plan/changes.js'
 import { readPlan } from '../../src/plan/read-plan.js'
-import { placePlanIn } from '../../src/risks/placed-plan.js'
+import { placePlanIn } from '../../src/risks/places/placed-plan.js'
 import { SourceReader } from '../../src/source/reader.js'
 import { disk } from '../../src/engine/disk.js'
 import { changed } from '../approval/fixtures.js'

@@ -2,7 +2,7 @@
 import { describeChanges } from '../../src/engine/plan/changes.js'
 import { toFindings } from '../../src/risks/finding.js'
 import { risksOfPlan } from '../../src/risks/index.js'
-import { placePlanIn } from '../../src/risks/placed-plan.js'
+import { placePlanIn } from '../../src/risks/places/placed-plan.js'
 import { withProgress } from '../../src/rollout/progress.js'
 import { changed, recordOf, unchanged } from '../approval/fixtures.js'
 import { create, planOf, remove, secretsOf, update } from '../plan/builder.js'

@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import { toFindings } from '../../src/risks/finding.js'
-import { destroyImported, ownershipOf } from '../../src/risks/rules/destroy-imported.js'
-import { foreignReferences, foreignReferencesOf } from '../../src/risks/rules/foreign-reference.js'
+import { destroyImported, ownershipOf } from '../../src/risks/rules/beyond-plan/destroy-imported.js'
+import { foreignReferences, foreignReferencesOf } from '../../src/risks/rules/beyond-plan/foreign-reference.js'
 import { create, keep, remove, secretsOf } from '../plan/builder.js'
 import { block, OTHER_ACCOUNT, placedIn, queueIn, resource } from './scene.js'
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import { explainFailure } from '../../src/risks/failures.js'
 import { toFindings } from '../../src/risks/finding.js'
-import { providerRemoved } from '../../src/risks/rules/provider-removed.js'
+import { providerRemoved } from '../../src/risks/rules/beyond-plan/provider-removed.js'
 
 const TERRAFORM = { tool: 'terraform', command: 'terraform' }
 const notPresent = (what: string, provider: string) =>

@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals'
 import { type Allowed, blockingKeys, toFindings, worstFirst } from '../../src/risks/finding.js'
-import { sharedStates } from '../../src/risks/rules/shared-state.js'
+import { sharedStates } from '../../src/risks/rules/beyond-plan/shared-state.js'
 import { remove } from '../plan/builder.js'
 import { findingsIn, queueIn } from './scene.js'
 

@@ -1,6 +1,6 @@
 import { expect, it } from '@jest/globals'
-import { regionInPath } from '../../src/risks/plan-site.js'
-import { policyFailed } from '../../src/risks/rules/policy.js'
+import { regionInPath } from '../../src/risks/places/plan-site.js'
+import { policyFailed } from '../../src/risks/rules/beyond-plan/policy.js'
 
 it.each([
   ['prod/eu-west-1/app', 'eu-west-1'],

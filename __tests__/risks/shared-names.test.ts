@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals'
-import { globalCollisions, globalObjectsOf } from '../../src/risks/rules/global-collision.js'
+import { globalCollisions, globalObjectsOf } from '../../src/risks/rules/beyond-plan/global-collision.js'
 import { create, secretsOf } from '../plan/builder.js'
 import { block, placedIn, resource } from './scene.js'
 

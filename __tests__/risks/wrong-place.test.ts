@@ -1,6 +1,10 @@
 import { describe, expect, it } from '@jest/globals'
-import { addressesToVerify, createdInWrongAccount, isAccountUnverified } from '../../src/risks/rules/wrong-account.js'
-import { regionsUsedInstead } from '../../src/risks/rules/wrong-region.js'
+import {
+  addressesToVerify,
+  createdInWrongAccount,
+  isAccountUnverified,
+} from '../../src/risks/rules/in-plan/wrong-account.js'
+import { regionsUsedInstead } from '../../src/risks/rules/in-plan/wrong-region.js'
 import { create, keep, stateOf } from '../plan/builder.js'
 import {
   ACCOUNT,

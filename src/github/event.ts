@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { UserError } from '../common/errors.js'
 import type { Environment } from '../common/files.js'
 import { dig, isList, parseJsonOrUndefined, textAt } from '../common/json.js'
-import type { Runner } from '../risks/rules/local-state.js'
+import type { Runner } from '../risks/rules/beyond-plan/local-state.js'
 
 /** The run, as the runner describes it. */
 export interface RunEvent {

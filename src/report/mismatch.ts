@@ -2,8 +2,8 @@
 import { firstThose, groupBy, ids, unique } from '../common/lists.js'
 import { code, codeList, firstOf, sentences } from '../common/words.js'
 import type { PartDifference } from '../plan/fingerprint/parts.js'
-import { CALLER_CURE } from '../risks/rules/depends-on-caller.js'
-import { volatileBlock } from '../risks/rules/unrepeatable.js'
+import { CALLER_CURE } from '../risks/rules/in-plan/depends-on-caller.js'
+import { volatileBlock } from '../risks/rules/beyond-plan/unrepeatable.js'
 import { fenced, paragraphs } from './markdown.js'
 
 const MOST_LINES = 10

@@ -6,7 +6,7 @@ import type { Change } from '../plan/plan.js'
 import { evaluate, type Scope } from '../source/evaluate.js'
 import { allModules, type Block, blocksOf, findBlock, keywordOf, type ProviderAddress } from '../source/module.js'
 import { scopeAt } from '../source/references.js'
-import { describeProvider, type Provider, readProvider } from './provider.js'
+import { describeProvider, type Provider, readProvider } from './places/provider.js'
 
 type Named = Pick<Change, 'address' | 'modulePath' | 'type' | 'name'> & Partial<Change>
 

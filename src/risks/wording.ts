@@ -3,7 +3,7 @@ import { groupBy } from '../common/lists.js'
 import type { RuleName } from '../common/rules.js'
 import { code, codeList, plural, shellWord } from '../common/words.js'
 import type { Risk, Wording } from './finding.js'
-import type { PlacedObject, PlacedPlan, Site } from './placed-plan.js'
+import type { PlacedObject, PlacedPlan, Site } from './places/placed-plan.js'
 
 export function placeName({ region, account }: Place): string {
   return [region && code(region), account && `account ${code(account)}`].filter(Boolean).join(' of ')

@@ -1,7 +1,7 @@
 import { cloudOf, isRegionCode } from '../clouds/index.js'
 import { unique } from '../common/lists.js'
-import { type PlacedPlan, placeOf } from '../risks/placed-plan.js'
-import type { Provider } from '../risks/provider.js'
+import { type PlacedPlan, placeOf } from '../risks/places/placed-plan.js'
+import type { Provider } from '../risks/places/provider.js'
 import { INERT_DATA } from '../source/footprint.js'
 import { allBlocks } from '../source/module.js'
 

@@ -9,9 +9,9 @@ import {
 import { type Stored, storedOnPulls } from '../../github/record-store.js'
 import { hasWorkLeft } from '../../results/result.js'
 import type { Risk } from '../../risks/finding.js'
-import { notChecked } from '../../risks/rules/not-checked.js'
-import { type UnmergedApply, unmergedApply } from '../../risks/rules/unmerged-apply.js'
-import { unreviewedBase } from '../../risks/rules/unreviewed-base.js'
+import { notChecked } from '../../risks/rules/beyond-plan/not-checked.js'
+import { type UnmergedApply, unmergedApply } from '../../risks/rules/beyond-plan/unmerged-apply.js'
+import { unreviewedBase } from '../../risks/rules/beyond-plan/unreviewed-base.js'
 import { bestEffort, type WorkflowStep } from '../workflow-step.js'
 
 /** The risks that only GitHub knows of. */

@@ -4,7 +4,7 @@ import { type Fingerprint, fingerprintOf, type FingerprintOptions } from '../../
 import { hiddenInputsOf } from '../../plan/fingerprint/hidden-inputs.js'
 import { partsOfPlan } from '../../plan/fingerprint/parts.js'
 import { mayNotRepeat } from '../../plan/fingerprint/unrepeatable.js'
-import type { Unrepeatable } from '../../risks/rules/unrepeatable.js'
+import type { Unrepeatable } from '../../risks/rules/beyond-plan/unrepeatable.js'
 import type { Secrets } from '../../secrets/secrets.js'
 import type { FleetRun } from '../fleet-run.js'
 import { rootOf } from '../runtime.js'

@@ -3,7 +3,7 @@ import { type Change, withoutInstanceKeys } from '../../plan/plan.js'
 import type { State } from '../../plan/state.js'
 // Whether a state or a location of another name is in truth this location's.
 import type { Location } from '../../matrix/location.js'
-import { placeOf } from '../../risks/placed-plan.js'
+import { placeOf } from '../../risks/places/placed-plan.js'
 
 /** Whether a location under a new id deploys the same code to the same place, as after `accounts` or `stacks` were added. */
 export function isSamePlace(former: Location, location: Location): boolean {

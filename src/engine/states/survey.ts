@@ -2,7 +2,7 @@
 import pLimit from 'p-limit'
 import { unique } from '../../common/lists.js'
 import type { Location } from '../../matrix/location.js'
-import { placeOf } from '../../risks/placed-plan.js'
+import { placeOf } from '../../risks/places/placed-plan.js'
 import { Cancelled } from '../../terraform/process/process.js'
 import { describeFailure, failureContext } from '../failure.js'
 import { type Fleet, inspectionOf } from '../fleet/fleet.js'

@@ -4,7 +4,7 @@ import { everyValue, unmatchedLines } from '../../approval/policy.js'
 import { messageOf, Refusal } from '../../common/errors.js'
 import { byId, ids } from '../../common/lists.js'
 import { codeList, sentences } from '../../common/words.js'
-import { applyRecord, type Mismatch, type Outcome, prepare, type Prepared } from '../../engine/index.js'
+import { applyRecord, type Mismatch, type Outcome, prepare, type Prepared, stillToReplace } from '../../engine/index.js'
 import { runCreatedAt } from '../../github/people.js'
 import { getPullRequest, type PullRequest } from '../../github/pull-requests.js'
 import { paragraphs } from '../../report/markdown.js'
@@ -71,6 +71,13 @@ async function applyPlanOf(step: WorkflowStep, pull: PullRequest): Promise<Outco
     const failure = paragraphs('Nothing was applied.', ...reasons, remedy, ...facts.remarks)
     return { record: stored, results: entriesInPlay(stored, selected), route: routeOf(step, pull), url, failure }
   }
+  // A replacement can leave a state exactly as it was, so only the comment tells that it was made.
+  const replacing = ids(entriesInPlay(stored, selected).filter((entry) => stillToReplace(entry).length > 0))
+  if (replacing.length > 0 && stored.rollout?.isRunning)
+    throw new Refusal(
+      `An earlier run has not said how it ended, and may have made the replacements in ${codeList(replacing, 8)}. Wait for it. If it is over, plan again, and then give \`--replace\` only where it is still needed.`,
+      'plan',
+    )
   const reviewed = step.request.acceptRisks ? withAcceptance(stored, ids(entriesInPlay(stored, selected))) : stored
 
   const exempt = new Set(ids(stored.entries.filter((entry) => needsNoApproval(approvals, entry))))
@@ -80,7 +87,8 @@ async function applyPlanOf(step: WorkflowStep, pull: PullRequest): Promise<Outco
     outside: await outsideRisks(step, pull),
     pullRequest: pull.number,
     isApproved: (id) => reasons.length === 0 && !exempt.has(id),
-    lookAgain: () => lookAgain(step, pull, reviewed, selected),
+    lookAgain: async () =>
+      (await lookAgain(step, pull, reviewed, selected)) ?? (replacing.length > 0 ? comment.announce() : undefined),
     onProgress: (current) => comment.show(current),
   })
   if ('differing' in applied) return refuseChangedPlan(step, pull, stored, applied)
@@ -144,9 +152,12 @@ async function lookAgain(
 ): Promise<string | undefined> {
   try {
     const pull = await getPullRequest(step.api, first.number)
-    if (pull.head !== first.head) return 'It stopped, because the pull request got a new commit.'
-    if (pull.baseBranch !== first.baseBranch) return 'It stopped, because the pull request got another base.'
-    if (!pull.isOpen && pull.mergedAt === undefined) return 'It stopped, because the pull request was closed.'
+    if (pull.head !== first.head)
+      return 'It stopped, because the pull request got a new commit. Have its plan approved first.'
+    if (pull.baseBranch !== first.baseBranch)
+      return 'It stopped, because the pull request got another base. Plan again, and have that approved first.'
+    if (!pull.isOpen && pull.mergedAt === undefined)
+      return 'It stopped, because the pull request was closed. Reopen it first.'
     const [withdrawn] = approvalRefusals(record, entriesInPlay(record, selected), await factsFor(step, pull, record))
     return withdrawn && `It stopped, because the approval no longer stands. ${withdrawn}`
   } catch (error) {

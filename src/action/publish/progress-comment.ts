@@ -13,6 +13,7 @@ export class ProgressComment {
   private writing: Promise<unknown> = Promise.resolve()
   private timer?: NodeJS.Timeout
   private nextWriteAt = 0
+  private announcing?: Promise<string | undefined>
 
   /** `reviewed` is the record that passed the gates. */
   constructor(
@@ -20,6 +21,15 @@ export class ProgressComment {
     private readonly pull: PullRequest,
     private readonly reviewed: PlanRecord,
   ) {}
+
+  /** Says that the rollout has begun. Returns why it must not, if GitHub does not store that. */
+  announce(): Promise<string | undefined> {
+    const begun = (stored?: PlanRecord): PlanRecord => this.merge(stored, { marks: {}, isRunning: true })
+    return (this.announcing ??= updateRecord(this.step, this.pull, begun, { isRollingOut: true }).then(
+      () => undefined,
+      () => 'It stopped, because a replacement starts only once the plan comment says so.',
+    ))
+  }
 
   show(progress: Progress): void {
     const merge = (stored?: PlanRecord): PlanRecord => this.merge(stored, progress)

@@ -82,7 +82,7 @@ export async function withDriver<Value>(
     throw new Refusal(
       empty
         ? `${code(planned.id)} needs the outputs of ${code(empty)}, ${lackOfOutputs(run, empty)}. Apply that first, or check it with \`tf-regions locations --inspect\`.`
-        : `${code(planned.id)} needs the applied outputs of its upstreams. ${problem}`,
+        : `${code(planned.id)} needs the applied outputs of its upstreams. ${problem} If the code has that output already, apply ${codeList(upstreams)} first.`,
     )
   }
   try {

@@ -11,12 +11,13 @@ interface Manifest {
   runs: { main: string; post: string }
 }
 
-/** What the runner sends to a cancelled step, each after the wait before it. */
+/** What the runner sends to a cancelled step, each after its share of the time of grace. */
 const CANCELLATION: [number, NodeJS.Signals][] = [
   [0, 'SIGINT'],
-  [7500, 'SIGTERM'],
-  [2500, 'SIGKILL'],
+  [0.75, 'SIGTERM'],
+  [0.25, 'SIGKILL'],
 ]
+const GRACE_MS = 10_000
 
 export interface Step {
   /** A folder for this job alone, with the checkout in `workspace`. */
@@ -32,6 +33,8 @@ export interface Step {
   release?: string
   /** Cancels the job when it settles. */
   cancelWhen?: Promise<unknown>
+  /** How long a cancelled step lives on, for a story in which it cannot end by itself. */
+  graceMs?: number
   beforePost?: () => void
 }
 
@@ -77,7 +80,8 @@ export async function runAction(step: Step): Promise<StepResult> {
 
   const { child, finished } = launch(manifest.runs.main, step.nodeArgs)
   void step.cancelWhen?.then(async () => {
-    for (const [wait, signal] of CANCELLATION) child.kill(await sleep(wait, signal, { ref: false }))
+    for (const [share, signal] of CANCELLATION)
+      child.kill(await sleep(share * (step.graceMs ?? GRACE_MS), signal, { ref: false }))
   })
   const main = await finished
   step.beforePost?.()

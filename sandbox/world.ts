@@ -15,7 +15,7 @@ import { runAction, type Step, type StepResult } from './runner.js'
 export const PERMISSIONS = ['contents: read', 'pull-requests: write', 'statuses: write', 'actions: read']
 
 export interface RunOptions extends Partial<
-  Pick<Step, 'inputs' | 'env' | 'node' | 'release' | 'cancelWhen' | 'beforePost'>
+  Pick<Step, 'inputs' | 'env' | 'node' | 'release' | 'cancelWhen' | 'graceMs' | 'beforePost'>
 > {
   actor?: User
   permissions?: string[]

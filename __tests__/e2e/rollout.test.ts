@@ -158,7 +158,11 @@ describe('cancellation', () => {
     const { backend, pull } = await onLockingBackend([US, EU], TWO_STEPS)
     const beforePost = world.cloud.inject('hold', US)
     const cancelWhen = until(() => world.cloud.isHolding(US))
-    const run = await expectWrites(world.say(pull, '/terraform apply', { cancelWhen, beforePost }), create(US), null)
+    const run = await expectWrites(
+      world.say(pull, '/terraform apply', { cancelWhen, graceMs: 3000, beforePost }),
+      create(US),
+      null,
+    )
     expect(backend.locks.size).toBe(0)
     expect(JSON.parse(backend.states.get(US)).resources.map(({ name }) => name)).toEqual(['jobs'])
     expect(world.shown(pull)).toMatch(
@@ -178,7 +182,7 @@ describe('cancellation', () => {
     const inputs = { command: 'apply', 'plan-id': (await world.dispatch({})).outputs['plan-id'] }
     const beforePost = world.cloud.inject('hold', US)
     const cancelWhen = until(() => world.cloud.isHolding(US))
-    await expectWrites(world.dispatch(inputs, { cancelWhen, beforePost }), create(US), null)
+    await expectWrites(world.dispatch(inputs, { cancelWhen, graceMs: 3000, beforePost }), create(US), null)
     expect(world.shown(pull)).toMatch(/may be partly applied: `us-east-1`. Not touched: `eu-west-1`/)
     expect(world.repo.statusesOf(pull.head)['tf-regions/apply']).toBe('failure')
   })

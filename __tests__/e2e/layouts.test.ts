@@ -153,6 +153,8 @@ describe('generate', () => {
     const pull = world.repo.openPull({ ...files(), [`generated-${US}.tf`]: '# stale\n' })
     expect(statusesOf(resultsOf(expectStatus(await world.plan(pull), 1)))).toEqual({ [US]: 'failed', [EU]: 'changes' })
     expect(world.shown(pull)).toMatch(/changed tracked files[^]*\n> -# stale\n> \+resource/)
+    world.repo.push(pull, { [`generated-${US}.tf`]: null, '.gitignore': 'generated-*.tf\n' })
+    expectStatus(await world.plan(pull))
   })
 })
 

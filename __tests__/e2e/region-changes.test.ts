@@ -212,6 +212,11 @@ describe('other findings, each beside its near miss', () => {
     world.repo.review(pull)
     await expectWrites(world.say(pull, '/terraform apply'), [`create ${US} jobs`], 1)
     expect(world.shown(pull)).toMatch(/was applied in account `111111111111`, not in `222222222222`/)
+
+    // The next plan sees the misplaced object too, which takes a second acceptance.
+    const accept = () => world.say(pull, /\/terraform apply --accept \w+/.exec(world.shown(pull))[0])
+    await expectRefusal(accept(), /new finding \(`stranded-in-old-region`\)/)
+    await expectWrites(accept(), [`create ${EU} jobs`], 1)
   })
 
   it('flags a pinned provider, a global name used twice, and missing lock files', async () => {

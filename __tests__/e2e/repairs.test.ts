@@ -6,14 +6,13 @@ import { writeFiles } from '../../sandbox/files.js'
 import {
   approved,
   cliPlan,
-  config,
   data,
   deployed,
   EU,
   expectApplied,
   expectRefusal,
   expectStatus,
-  lockingBackend,
+  onHttpBackend,
   plainProject,
   planned,
   resultsOf,
@@ -57,20 +56,10 @@ it('holds a replacement to its head, and at a desk to its plan id', async () => 
   expect(locations).toMatchObject([{ status: 'applied', counts: { replace: 1 } }])
 })
 
-async function onLockingBackend(code = data(), settings = {}) {
-  const backend = await lockingBackend()
-  const files = {
-    'root.tf': 'terraform {\n  backend "http" {}\n}\nvariable "region" {}\n',
-    'main.tf': code,
-    ...config({ regions: [US], 'backend-config': backend.settings('${region}'), ...settings }),
-  }
-  const lock = (ID) => backend.locks.set(US, JSON.stringify({ ID }))
-  return { backend, files, lock }
-}
 const SHORT_WAIT = { args: { plan: ['-lock-timeout=0s'] } }
 
 it('opens a stuck lock, and no other, with the command that the apply prints', async () => {
-  const { backend, files, lock } = await onLockingBackend(data(), SHORT_WAIT)
+  const { backend, files, lock } = await onHttpBackend(data(), SHORT_WAIT)
   const pull = await approved(files)
   lock('stuck')
   await expectRefusal(world.say(pull, '/terraform apply'), /could not be planned/)
@@ -90,7 +79,7 @@ it('opens a stuck lock, and no other, with the command that the apply prints', a
 
 it("without an approval, unlocks only for an approver, and from the default branch's code", async () => {
   world.inputs = { approvers: 'reviewer' }
-  const { backend, files, lock } = await onLockingBackend()
+  const { backend, files, lock } = await onHttpBackend()
   const command = `/terraform unlock ${US} stuck`
   lock('stuck')
   // A plan for review does not wait for the lock.
@@ -109,7 +98,7 @@ it('leaves the lock of a run that is still applying, also after a new plan', asy
   const waiting = `resource "terraform_data" "it" {
   provisioner "local-exec" { command = "touch ${world.dir}/started; until [ -e ${world.dir}/go ]; do sleep 0.1; done" }
 }\n`
-  const { backend, files } = await onLockingBackend(waiting)
+  const { backend, files } = await onHttpBackend(waiting)
   const pull = await approved(files)
   const applying = world.say(pull, '/terraform apply')
   try {

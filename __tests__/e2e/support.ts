@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect } from '@jest/globals'
 import { StateServer } from '../../sandbox/state-server.js'
 import { World } from '../../sandbox/world.js'
-import { config, expectStatus, resultsOf } from '../runs.js'
+import { config, expectStatus, resultsOf, US } from '../runs.js'
 
 export * from '../runs.js'
 
@@ -47,6 +47,18 @@ export function plainProject(settings, code = data()) {
 export const plainRoot = (folder = '') =>
   `terraform {\n  backend "local" { workspace_dir = "${world.states}/${folder}" }\n}\nvariable "region" {}\n`
 export const data = (input = '"first"') => `resource "terraform_data" "it" { input = ${input} }\n`
+
+/** A project without a provider, whose states can be locked. `lock` leaves a lock on that of `US`. */
+export async function onHttpBackend(code = data(), settings = {}) {
+  const backend = await lockingBackend()
+  const files = {
+    'root.tf': 'terraform {\n  backend "http" {}\n}\nvariable "region" {}\n',
+    'main.tf': code,
+    ...config({ regions: [US], 'backend-config': backend.settings('${region}'), ...settings }),
+  }
+  const lock = (ID) => backend.locks.set(US, JSON.stringify({ ID }))
+  return { backend, files, lock }
+}
 
 export async function planned(files, options = {}) {
   const pull = world.repo.openPull(files)

@@ -1,5 +1,5 @@
 // Refusals of the action, each followed by what it says to do. The stories in e2e/ follow the others.
-import { existsSync, rmSync } from 'node:fs'
+import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { expect, it } from '@jest/globals'
 import { writeFiles } from '../../sandbox/files.js'
 import { git } from '../../sandbox/remote.js'
@@ -19,19 +19,7 @@ import {
   world,
 } from '../e2e/support.js'
 import { create, planJson } from '../plan/builder.js'
-
-const oneRegion = (code?) => plainProject({ regions: [US] }, code)
-const commandIn = ({ log }) => [...log.matchAll(/`(\/terraform .*?)`/g)].at(-1)[1]
-
-/** Is refused for the reason, and then posts the command that the answer quotes. */
-async function obey(pull, running, reason, options?) {
-  return world.say(pull, commandIn(await expectRefusal(running, reason)), options)
-}
-
-async function applyBranch(options?) {
-  const { outputs } = expectStatus(await world.dispatch({}))
-  return world.dispatch({ command: 'apply', 'plan-id': outputs['plan-id'] }, options)
-}
+import { applyBranch, obey, once, oneRegion } from './support.js'
 
 /** The action waits half a minute for GitHub to catch up. With this its pauses are short. */
 function impatient() {
@@ -42,13 +30,12 @@ function impatient() {
   return { env: { NODE_OPTIONS: `--require ${world.dir}/impatient.cjs` } }
 }
 
-/** Calls `happen` just before GitHub answers the first request for which `isTime` holds. */
-function once(isTime, happen) {
-  let hasHappened = false
-  world.github.intercept = (request, proceed) => {
-    if (!hasHappened && (hasHappened = isTime(request))) happen()
-    return proceed()
-  }
+/** GitHub's button "Update branch". */
+function updateBranch(pull) {
+  world.repo.remote.git('checkout', '--quiet', '--detach', pull.head)
+  world.repo.remote.git('merge', '--quiet', '--no-edit', pull.baseBranch)
+  pull.head = world.repo.remote.tip('HEAD')
+  world.repo.push(pull, {})
 }
 
 it('gets a pull request planned, whatever kept it from that', async () => {
@@ -58,6 +45,8 @@ it('gets a pull request planned, whatever kept it from that', async () => {
     rmSync(`${workspace}/.git`, { recursive: true })
     git(workspace, 'init', '--quiet')
   }
+  const removed = (workspace) => rmSync(`${workspace}/.git`, { recursive: true })
+  expect(expectStatus(await plan({ earlierSteps: removed }), 1).log).toMatch(/not a git checkout.*actions\/checkout/)
   await expectRefusal(plan({ earlierSteps: emptied }), /actions\/checkout/)
   pull.state = 'closed'
   await expectRefusal(plan(), /Reopen/)
@@ -106,6 +95,73 @@ it('gets a late run replaced, before the merge and after it', async () => {
   await expectApplied(applyBranch(), [US])
 })
 
+it('gets a pull request applied whose test merge is behind its base', async () => {
+  world.repo.commitToMain(oneRegion())
+  const pull = await approved({ 'notes.md': '' })
+  const before = { ...pull }
+  world.repo.commitToMain({ 'newer.tf': '' })
+  expectStatus(await obey(pull, world.plan(before, { attempt: 2 }), /moved on since this run's merge commit/))
+
+  pull.mergeCommit = before.mergeCommit
+  const apply = (options?) => world.say(pull, '/terraform apply', options)
+  await expectRefusal(apply(), /test merge lacks newer commits.*Update the pull request's branch/)
+  await expectRefusal(apply({ checkout: pull.head }), /own branch, which is behind.*Update the branch/)
+  updateBranch(pull)
+  expectStatus(await world.plan(pull, { checkout: pull.head }))
+  world.repo.review(pull)
+  await expectApplied(apply(), [US])
+})
+
+it('gets findings accepted after a push, and after a wrong id', async () => {
+  const hosted = { env: { RUNNER_ENVIRONMENT: 'github-hosted' } }
+  const { pull, run } = await planned(oneRegion(), hosted)
+  const accept = (id) => world.say(pull, `/terraform accept ${id}`, hosted)
+  world.repo.push(pull, {})
+  expectStatus(await obey(pull, accept(run.outputs['plan-id']), /the head is now/, hosted))
+  const { log } = await expectRefusal(accept(run.outputs['plan-id']), /not the current plan/)
+  expectStatus(await accept(/its id is `(\w+)`/.exec(log)[1]))
+  expect(world.repo.statusesOf(pull.head)['tf-regions/plan']).toBe('success')
+})
+
+it('gets a report from shards, whatever was wrong with their files', async () => {
+  const pull = world.repo.openPull(plainProject({ regions: [US, EU] }))
+  const dir = `${world.dir}/results`
+  const job = (inputs) => world.plan(pull, { inputs: { 'results-dir': dir, ...inputs } })
+  const fails = async (inputs, reason) => expect(expectStatus(await job(inputs), 1).log).toMatch(reason)
+  const report = { command: 'report' }
+  const runShards = async () => {
+    for (const entry of JSON.parse(outputs.matrix).include) expectStatus(await job(entry))
+  }
+  await fails({ shard: 1, 'results-dir': '' }, /`results-dir` is missing/)
+  await fails({ shard: 2 }, /Pass `shard` and `shards` from the matrix/)
+  await fails(report, /Every shard is missing/)
+  const { outputs } = expectStatus(await job({ command: 'matrix', shards: 1 }))
+  await runShards()
+
+  const [file] = readdirSync(dir)
+  cpSync(`${dir}/${file}`, `${dir}/earlier/${file}`)
+  await fails(report, /start from an empty `results-dir`/)
+  writeFiles(dir, { earlier: null })
+  const shard = JSON.parse(readFileSync(`${dir}/${file}`, 'utf8'))
+  writeFiles(dir, { [file]: JSON.stringify({ ...shard, results: [] }) })
+  await fails(report, /No shard has a result.*the same config and inputs/)
+  world.repo.push(pull, {})
+  await fails(report, /different commits.*Run all jobs again/)
+  writeFiles(dir, { [file]: '{' })
+  await fails(report, /is damaged.*Run all jobs again/)
+  await runShards()
+  expectStatus(await job(report))
+  expect(world.shown(pull)).toContain('2 of 2 locations change')
+})
+
+it('gets a commit applied that belongs to two pull requests', async () => {
+  const pulls = [world.repo.openPull(oneRegion()), world.repo.openPull({})]
+  world.repo.merge(pulls[0])
+  Object.assign(pulls[1], { state: 'closed', mergedAt: pulls[0].mergedAt, mergeCommit: pulls[0].mergeCommit })
+  await expectRefusal(world.afterMerge(pulls[0]), /pull requests 1 and 2. Plan it, and apply it by `plan-id`/)
+  await expectApplied(applyBranch(), [US])
+})
+
 it('gets a commit applied that was not on the branch, or came from no pull request', async () => {
   const pull = world.repo.openPull(oneRegion())
   const anyId = { command: 'apply', 'plan-id': '0'.repeat(32) }
@@ -124,12 +180,9 @@ it('gets the jobs of a workflow to agree', async () => {
   const files = { 'main.tf': plainRoot() + data(), '.github/workflows/terraform.yml': 'with both regions' }
   const { pull } = await planned(files, { inputs: regions })
   const apply = (inputs) => world.dispatch({ command: 'apply', 'pull-request': pull.number, regions: US, ...inputs })
-  const newer = world.repo.commitToMain({ '.github/workflows/other.yml': '' })
+  world.repo.commitToMain({ '.github/workflows/other.yml': '' })
   await expectRefusal(apply({}), /Update the pull request's branch/)
-  world.repo.remote.git('checkout', '--quiet', '--detach', pull.head)
-  world.repo.remote.git('merge', '--quiet', '--no-edit', newer)
-  pull.head = world.repo.remote.tip('HEAD')
-  world.repo.push(pull, {})
+  updateBranch(pull)
   expectStatus(await world.plan(pull, { inputs: regions }))
   world.repo.review(pull)
 
@@ -141,19 +194,10 @@ it('gets plans checked once the checkout is the merge commit', async () => {
   const pull = world.repo.openPull({ 'plans/app/tfplan.json': JSON.stringify(planJson([create('aws_vpc.it')])) })
   const inputs = { command: 'check', plans: 'plans', 'pull-request': pull.number }
   await expectRefusal(world.dispatch(inputs), /Check out its merge commit/)
-  expectStatus(await world.dispatch(inputs, { checkout: pull.mergeCommit }))
-})
-
-it('gets a rollout finished that lost its approval between two waves', async () => {
-  const pull = await approved(plainProject({ regions: [US, EU], rollout: { waves: [US] } }))
-  const hasState = () => existsSync(`${world.states}/${US}/terraform.tfstate`)
-  once(
-    (request) => request.includes('/reviews') && hasState(),
-    () => (pull.reviews[0].state = 'DISMISSED'),
-  )
-  await expectApplied(world.say(pull, '/terraform apply'), [US], 1)
-  world.repo.review(pull)
-  await expectApplied(world.say(pull, '/terraform apply'), [EU])
+  const check = (plans) => world.dispatch({ ...inputs, plans }, { checkout: pull.mergeCommit })
+  await expectRefusal(check(''), /`plans` is missing/)
+  await expectRefusal(check('plan'), /Check the input `plans`/)
+  expectStatus(await check('plans'))
 })
 
 it('gets a change that is no longer needed out of the way by planning again', async () => {

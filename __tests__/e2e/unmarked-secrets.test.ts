@@ -23,6 +23,14 @@ it('hides the secrets that nobody marked, shows the rest, and says so once', asy
   expect(comment.match(/what-counts-as-a-secret/g)).toHaveLength(1)
 })
 
+it('hides a password from the code in the error of a plan that fails', async () => {
+  const code = `locals {\n  env = { DB_PASSWORD = "PLANTED-in-the-code", SIZE = "large" }\n}\n${data('[for value in local.env : tonumber(value)]')}`
+  world.write(plainProject({ regions: [US] }, code))
+  const { stdout, stderr } = expectStatus(await world.cli(['plan']), 1)
+  expect(stdout).toContain('cannot convert "large"')
+  expect(stdout + stderr).not.toContain('PLANTED')
+})
+
 it('shows that a doubtful secret changes, and neither of its values', async () => {
   const withPassword = (password) => data(`{ size = "${password.length}", DB_PASSWORD = "${password}" }`)
   await deployed(plainProject({ regions: [US] }, withPassword('swordfish')))

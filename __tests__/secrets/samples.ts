@@ -86,6 +86,9 @@ export const HIDE: Sample[] = [
 ]
 
 export const SHOW: Sample[] = [
+  // Random, for a reason that the name gives.
+  ['AUTH0_CLIENT_ID', 'u5TnW8qZk1XcR7vHb3MfJ9sLd2GyP6Kw'],
+  ['PARTNER_API_KEY', 'sm://shop-live/partner-key'],
   // Who may do what.
   ['token.actions.githubusercontent.com:aud', 'sts.amazonaws.com'],
   ['oidc.eks.example.test/id/EXAMPLED539D4633E53DE1B71EXAMPLE:sub', 'system:serviceaccount:kube-system:dns'],

@@ -117,3 +117,39 @@ describe('an error', () => {
     expect(secrets.scrub(`Error: ${said}`)).toBe(`Error: ${expected}`)
   })
 })
+
+it.each([`define('DB_PASSWORD', 'Harbour_Lights88');`, 'ENV API_TOKEN Harbour_Lights88'])(
+  'hides the password in the line %s',
+  (line) => expect(shown([create('a_b.c', { user_data: `#!/bin/sh\n${line}\n` })])).not.toContain('Harbour'),
+)
+
+describe('the value that a secret replaces', () => {
+  const rotating = (name, old, next = 'N3w!Harbour77') =>
+    update(`a_b.${name}`, { env: { [name]: old } }, { env: { [name]: next } })
+  const database = remove('a_b.db', { engine: 'postgres', label: 'postgres-orders' })
+
+  it('stays an ordinary word elsewhere, if its own name hides it', () => {
+    const changes = [rotating('DB_PASSWORD', 'postgres'), database]
+    expect(shown(changes)).not.toContain('postgres')
+    expect(shown(changes, 1)).not.toContain(HIDDEN)
+  })
+
+  it('is hidden under a name that says nothing', () => {
+    expect(shown([rotating('LOGIN', 'postgres'), rotating('DB_PASSWORD', 'postgres')])).not.toContain('postgres')
+  })
+
+  it('stays readable where it decides access', () => {
+    const trust = create('a_b.role', { condition: [{ values: ['repo:acme/shop:ref:refs/heads/main'] }] })
+    expect(shown([rotating('token', 'acme/shop'), trust], 1)).toContain('repo:acme/shop:ref')
+  })
+})
+
+it.each([
+  [{ headers: { 'X-Origin-Verify': 'q7RzK0vXw2LmB9tYhC4sNd8JfGp3WbVx' } }, true],
+  [{ custom_header: [{ name: 'X-Origin-Verify', value: 'q7RzK0vXw2LmB9tYhC4sNd8JfGp3WbVx' }] }, true],
+  [{ headers: { 'X-Client-Id': 'q7RzK0vXw2LmB9tYhC4sNd8JfGp3WbVx' } }, false],
+  [{ headers: { 'X-Build': '70f2dc9e41a8b35c6d7e0f19a2b4c8d570f2dc9e' } }, false],
+  [{ etag: 'q7RzK0vXw2LmB9tYhC4sNd8JfGp3WbVx' }, false],
+])('takes the random word in %j for a key: %s', (values, isHidden) => {
+  expect(shown([create('a_b.c', values)]).includes(HIDDEN)).toBe(isHidden)
+})

@@ -5,9 +5,11 @@ import { sensitiveVariableValues } from '../matrix/inspect/root-inputs.js'
 import { doesSomething, hasChanges, type Plan } from '../plan/plan.js'
 import { addReplacedSecrets, addSensitiveOutputs } from '../plan/secret-sources.js'
 import { secretsIn } from '../secrets/classifier.js'
-import { settingNamed } from '../secrets/position.js'
+import { RESOURCE, settingNamed } from '../secrets/position.js'
 import { addConfiguredEnvironment, addNamedSecrets } from '../secrets/settings.js'
 import { Secrets } from '../secrets/secrets.js'
+import { evaluateBody } from '../source/evaluate.js'
+import { allModules } from '../source/module.js'
 import type { FleetRun } from './fleet-run.js'
 import { sourcesOf } from './fleet/base-commit.js'
 import { ambientSecrets, type Runtime } from './runtime.js'
@@ -25,6 +27,17 @@ export function secretsOf(runtime: Runtime, location: Location): Secrets {
 export function addSourceSecrets(secrets: Secrets, { source, variableLayers, backend }: Inspection): void {
   secrets.add(sensitiveVariableValues(source.module, variableLayers))
   addNamedSecrets(secrets, backend.settings)
+}
+
+/** For a plan that failed, and so could not show which of the values in the code are secrets. */
+export function addCodeSecrets(secrets: Secrets, { source }: Inspection): void {
+  for (const block of allModules(source.module).flatMap(({ module }) => module.blocks)) {
+    const values =
+      block.type === 'variable' ? { [block.labels.join()]: evaluateBody(block).default } : evaluateBody(block)
+    secrets.suspect(
+      secretsIn(values, ['locals', 'module', 'variable'].includes(block.type) ? settingNamed('') : RESOURCE),
+    )
+  }
 }
 
 /**

@@ -1,7 +1,8 @@
 import { fieldOf, isList, isRecord, leaves } from '../common/json.js'
-import { type Found, secretsIn, SHORTEST_UNMARKED } from '../secrets/classifier.js'
+import { type Found, secretsAt, secretsIn, SHORTEST_UNMARKED } from '../secrets/classifier.js'
 import { jsonIn } from '../secrets/documents.js'
-import { RESOURCE, settingNamed } from '../secrets/position.js'
+import type { Span } from '../secrets/finder.js'
+import { positionOf, RESOURCE, settingNamed } from '../secrets/position.js'
 import { HIDDEN, markedIn, type Secrets } from '../secrets/secrets.js'
 import { lookOf } from '../secrets/values.js'
 import { variablesWhere } from '../source/module.js'
@@ -28,17 +29,20 @@ export function addPlanSecrets(secrets: Secrets, plan: Plan): void {
   for (const name of plan.configuration ? variablesWhere(plan.configuration, 'sensitive') : [])
     secrets.add(plan.variables[name])
 
-  const changing = [...plan.changes.filter(doesSomething), ...plan.deferredReads]
-  const attributes = changing.flatMap((change) => [changingPart(change).before, change.after])
   const actions = plan.invocations.map(({ config_values: values }) => values)
   const found = [
-    ...[...attributes, ...actions].flatMap((values) => secretsIn(values, RESOURCE)),
+    ...[...shownAttributes(plan), ...actions].flatMap((values) => secretsIn(values, RESOURCE)),
     ...secretsIn(plan.variables, settingNamed('')),
     ...secretsOfOutputs(plan.outputs),
   ]
-  keepAccessReadable(secrets, found, attributes)
+  keepAccessReadable(secrets, found, plan)
   secrets.suspect(found)
   addReplacedSecrets(secrets, plan)
+}
+
+function shownAttributes({ changes, deferredReads }: Plan): unknown[] {
+  const changing = [...changes.filter(doesSomething), ...deferredReads]
+  return changing.flatMap((change) => [changingPart(change).before, change.after])
 }
 
 function secretsOfOutputs(outputs: OutputChange[]): Found[] {
@@ -46,10 +50,10 @@ function secretsOfOutputs(outputs: OutputChange[]): Found[] {
 }
 
 /** Plain words are a secret only by their name. Where they also decide access, a reviewer must be able to read them. */
-function keepAccessReadable(secrets: Secrets, found: Found[], attributes: unknown[]): void {
+function keepAccessReadable(secrets: Secrets, found: Found[], plan: Plan): void {
   const words = found.map(({ secret }) => secret).filter((secret) => lookOf(secret) === 'plain')
   if (words.length === 0) return
-  const access = accessRulesIn(attributes).join('\n')
+  const access = accessRulesIn(shownAttributes(plan)).join('\n')
   const readable = new Set(words.filter((word) => access.includes(word)))
   secrets.notePublic((word) => readable.has(word))
 }
@@ -69,25 +73,33 @@ function accessRulesIn(value: unknown): unknown[] {
 }
 
 /** A value that a known secret replaces is the old secret, and is live until the apply. */
-export function addReplacedSecrets(secrets: Secrets, { changes, outputs }: Plan): void {
+export function addReplacedSecrets(secrets: Secrets, plan: Plan): void {
   const certain = secrets.certain()
-  for (const { before, after } of [...changes.filter(doesSomething), ...outputs].map(changingPart)) {
+  const replaced: Found[] = []
+  for (const { before, after } of [...plan.changes.filter(doesSomething), ...plan.outputs].map(changingPart)) {
     if (before === null || !secrets.isIn(after)) continue
-    secrets.addUnlessPublic(predecessors(certain, before, after))
-    secrets.suspect(predecessors(secrets, before, after).map((secret) => ({ secret, isSure: true })))
+    secrets.addUnlessPublic(predecessors(certain, before, after).map(({ secret }) => secret))
+    replaced.push(...predecessors(secrets, before, after))
   }
+  keepAccessReadable(secrets, replaced, plan)
+  if (replaced.length > 0) secrets.suspect(replaced)
 }
 
-function predecessors(secrets: Secrets, before: unknown, after: unknown): string[] {
+function predecessors(secrets: Secrets, before: unknown, after: unknown, position = RESOURCE): Found[] {
   if (isRecord(after) || isList(after))
     return Object.keys(after)
       .filter((key) => fieldOf(before, key) !== fieldOf(after, key))
-      .flatMap((key) => predecessors(secrets, fieldOf(before, key), fieldOf(after, key)))
+      .flatMap((key) =>
+        predecessors(secrets, fieldOf(before, key), fieldOf(after, key), positionOf(key, before, position)),
+      )
   if (typeof before !== 'string' || typeof after !== 'string' || before === after) return []
   const [head = '', tail] = secrets.scrubKnown(after).split(HIDDEN)
   if (tail === undefined || !before.startsWith(head) || !before.endsWith(tail)) return []
-  const old = before.slice(head.length, before.length - tail.length)
-  return old.length >= SHORTEST_UNMARKED ? [old] : []
+  const span: Span = [head.length, before.length - tail.length]
+  const secret = before.slice(...span)
+  // Where its name hides it anyway, an old password such as `postgres` stays an ordinary word in other places.
+  const judged = secretsAt(before, position).find((found) => found.secret === secret)
+  return secret.length >= SHORTEST_UNMARKED ? [judged ?? { secret, span, isSure: true }] : []
 }
 
 /** An upstream's outputs arrive without their marks, so standing in a name here does not make one public. */

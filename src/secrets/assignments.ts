@@ -22,6 +22,8 @@ const NOTATIONS = [
   String.raw`(?<!/)${NAME}${QUOTE}\s*:\s*(?![[{])`,
   // name: NAME, value: value
   String.raw`\b(?:[Nn]ame|[Kk]ey)(?:${QUOTE})?\s*[:=]\s*(?:${QUOTE})?${NAME}(?:${QUOTE})?[,\s]+(?:${QUOTE})?[Vv]alue(?:${QUOTE})?\s*[:=]\s*`,
+  // define('name', value
+  String.raw`\(\s*${QUOTE}${NAME}${QUOTE},\s*(?=${QUOTE})`,
   // <name>value
   String.raw`<${NAME}>`,
   // name: value, name is "value", name value

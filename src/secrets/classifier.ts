@@ -3,7 +3,7 @@ import { cached } from '../common/lists.js'
 import { type Assignment, assignmentsIn } from './assignments.js'
 import { documentIn, jsonIn, placesOf } from './documents.js'
 import type { Span } from './finder.js'
-import { HINT, type Weight, weightOf } from './names.js'
+import { HINT, isSilent, type Weight, weightOf } from './names.js'
 import { type Position, positionOf, settingNamed, weightAt } from './position.js'
 import { mayHaveShape, shapesIn, webhookPartsIn } from './shapes.js'
 import { lookOf } from './values.js'
@@ -22,6 +22,10 @@ export const SHORTEST_UNMARKED = 8
 const COMMON = /^(.{0,5}|\d{0,7}|[A-Za-z][a-z]{0,11})$/
 const BASE64 = /^[A-Za-z\d+/]{24,}={0,2}$/
 
+const STORE_PATH = /^((?!http)[a-z+]+:\/\/)?[\w.-]+(\/[\w.-]+)+$/
+/** Digests and ids have one case, or padding, or a prefix. */
+const BARE_KEY = /^(?=.*[a-z])(?=.*[A-Z])[A-Za-z\d]{28,64}$/
+
 const mayHoldSecret = (text: string): boolean => HINT.test(text) || mayHaveShape(text)
 
 /** The one rule: the less a name says, the more the value must look like a credential. */
@@ -35,7 +39,7 @@ function isCredential(value: string, weight: Weight, name: string): boolean {
 
 /** Stored secrets and keys are called by paths, though passwords are not. A web server's `proxy_pass` takes a URL. */
 function pointsElsewhere(name: string, value: string): boolean {
-  return /pass|pw/i.test(name) ? /pass$/i.test(name) && value.includes('://') : /^[\w.-]+(\/[\w.-]+)+$/.test(value)
+  return /pass|pw/i.test(name) ? /pass$/i.test(name) && value.includes('://') : STORE_PATH.test(value)
 }
 
 function foundAt(text: string, span: Span, weight: Weight = 'sure'): Found {
@@ -45,9 +49,11 @@ function foundAt(text: string, span: Span, weight: Weight = 'sure'): Found {
 
 /** The secrets in a value: the whole of it, or its secret parts. */
 export function secretsAt(text: string, position: Position): Found[] {
-  const weight = weightAt(position)
+  let weight = weightAt(position)
   // Nearly every value ends here, and a plan can hold millions.
   if (weight === 'none' && !mayHoldSecret(text)) return []
+  if (weight === 'none' && position.isChosen && !position.isInPolicy && BARE_KEY.test(text) && isSilent(position.name))
+    weight = 'faint'
   const whole = (): Found[] =>
     isCredential(text, weight, position.name) ? [foundAt(text, [0, text.length], weight)] : []
   const parts = partsOf(text, position)

@@ -38,8 +38,15 @@ const CONDITION_KEY = /^[a-z][a-z\d-]*:[A-Z]\w+[/:]/
 /** The last word counts most: it says what the value is, and the others only what it belongs to. */
 export const weightOf = memoized((name) => weigh(name.replace(/^TF_VAR_/, '')))
 
+const inWords = (name: string): string => (name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? []).join(' ').toLowerCase()
+
+/** Whether a name without weight gives no harmless reason for a random value either. */
+export function isSilent(name: string): boolean {
+  return name !== '' && ![HARMLESS, DESCRIBES, /\bhash$/].some((reason) => reason.test(inWords(name)))
+}
+
 function weigh(name: string): Weight {
-  const words = (name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? []).join(' ').toLowerCase()
+  const words = inWords(name)
   if (HARMLESS.test(words) || CONDITION_KEY.test(name)) return 'none'
   if (SURE.test(words)) return NAMES_STORED_SECRET.test(words) ? 'doubtful' : 'sure'
   if (DESCRIBES.test(words)) return 'none'

@@ -29,7 +29,7 @@ const USUAL_PAIR =
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
 /** Names, paths and sentences do without these. */
 const SYMBOL = /[!#$%&+;<>?\\^|~]|=$/
-const WORD_AND_NUMBER = /^(?=.{8})[A-Za-z]{4,}\d{2,}$/
+const WORD_AND_NUMBER = /^(?=.{8})([A-Z][a-z]+[_.-](?=[A-Z][a-z]))*[A-Za-z]{4,}\d{2,}$/
 const SHOUTS_IN_PART = /^(?=.*[a-z]).*\b[A-Z]{6,}\b/
 /** A path or a file's name may hold a digest. */
 const PATH = /^[a-z][a-z_.-]{2,}\/[^\s+]*$|^[\w.-]+\.[a-z]{2,7}$/

@@ -10,6 +10,7 @@ import type { Secrets } from '../../secrets/secrets.js'
 import type { Driver } from '../../terraform/driver.js'
 import { hookVariables } from '../../terraform/environment.js'
 import { readMessages } from '../../terraform/messages.js'
+import { addCodeSecrets } from '../known-secrets.js'
 import type { Workplace } from '../workdir/install.js'
 import { assess, PlanFailure } from './assess.js'
 import type { FleetRun } from '../fleet-run.js'
@@ -110,13 +111,14 @@ export async function planInFolder(
   }
 }
 
-/** An error can quote a secret that only the state, or the partial plan, knows to be one. Returns that plan. */
+/** An error can quote a secret that only the code, the state or the partial plan knows to be one. Returns that plan. */
 async function learnSecrets(
   driver: Driver,
   planFile: string,
   secrets: Secrets,
   readState: () => Promise<State>,
 ): Promise<Plan | undefined> {
+  addCodeSecrets(secrets, driver.inspection)
   await readState().catch(() => undefined)
   const partial = existsSync(planFile) ? await driver.show(planFile).catch(() => undefined) : undefined
   if (partial) addPlanSecrets(secrets, partial.plan)

@@ -61,8 +61,11 @@ export async function faultsOf(git: Git): Promise<CheckoutFault[]> {
 export async function bringToCommit({ file, kind, git }: CheckoutFault): Promise<void> {
   const name = path.relative(git.root, file)
   const at = (...args: string[]): string[] => ['--literal-pathspecs', ...args, '--', name]
-  if (kind === 'sparse') await git.ask(at('checkout', '--ignore-skip-worktree-bits', 'HEAD'))
-  else if (kind === 'lfs') {
+  if (kind === 'sparse') {
+    // A checkout that cannot fetch the file would leave it marked as deleted.
+    if (await git.ask(['cat-file', '-s', `HEAD:${name}`]))
+      await git.ask(at('checkout', '--ignore-skip-worktree-bits', 'HEAD'))
+  } else if (kind === 'lfs') {
     await git.ask(['lfs', 'install', '--local', '--skip-repo'])
     await git.ask(['lfs', 'pull', `--include=${name}`, '--exclude='])
   } else if (kind !== 'edited') {

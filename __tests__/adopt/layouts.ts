@@ -33,6 +33,19 @@ export const READABLE: [string, Record<string, string>, string[], string?][] = [
     },
     ['dev/us-east-1 | . | b/d | default |', 'prod/us-east-1 | . | c/p | default |'],
   ],
+  [
+    'regions of production that have nicknames',
+    {
+      'main.tf': s3('bucket = "b"\nregion = "us-west-2"') + BY_VARIABLE,
+      'prod/ireland.tfvars': 'region = "eu-west-1"',
+      'prod/virginia.tfvars': 'region = "us-east-1"',
+      'deploy.sh': 'terraform init -backend-config="key=$ENV/$SITE"\nterraform apply -var-file="$ENV/$SITE.tfvars"',
+    },
+    [
+      'eu-west-1 | . | b/prod/ireland | default | prod/ireland.tfvars',
+      'us-east-1 | . | b/prod/virginia | default | prod/virginia.tfvars',
+    ],
+  ],
   ...[['prod'], ['prod', 'stage']].map((accounts): (typeof READABLE)[number] => {
     const places = accounts.flatMap((account) => [
       [account, 'euw1', 'eu-west-1'],

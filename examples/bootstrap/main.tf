@@ -15,8 +15,11 @@ provider "aws" {
   region = var.region
 }
 
+data "aws_partition" "current" {}
+
 locals {
-  issuer = "token.actions.githubusercontent.com"
+  issuer     = "token.actions.githubusercontent.com"
+  bucket_arn = "arn:${data.aws_partition.current.partition}:s3:::${var.bucket}"
 
   # An older repository's subject has no ids, so both spellings are trusted.
   repositories = distinct([var.repository, replace(var.repository, "/@\\d+/", "")])
@@ -72,14 +75,15 @@ resource "aws_iam_role_policy" "states" {
   policy = jsonencode({
     Version = "2012-10-17"
     Statement = [
-      { Effect = "Allow", Action = "s3:ListBucket", Resource = aws_s3_bucket.states.arn },
-      { Effect = "Allow", Action = "s3:GetObject", Resource = "${aws_s3_bucket.states.arn}/*" },
-      { Effect = "Allow", Action = ["s3:PutObject", "s3:DeleteObject"], Resource = "${aws_s3_bucket.states.arn}/${each.value.writes}" },
+      { Effect = "Allow", Action = "s3:ListBucket", Resource = local.bucket_arn },
+      { Effect = "Allow", Action = "s3:GetObject", Resource = "${local.bucket_arn}/*" },
+      { Effect = "Allow", Action = ["s3:PutObject", "s3:DeleteObject"], Resource = "${local.bucket_arn}/${each.value.writes}" },
     ]
   })
 }
 
 resource "aws_s3_bucket" "states" {
+  count  = var.create_bucket ? 1 : 0
   bucket = var.bucket
 
   lifecycle {
@@ -88,7 +92,8 @@ resource "aws_s3_bucket" "states" {
 }
 
 resource "aws_s3_bucket_versioning" "states" {
-  bucket = aws_s3_bucket.states.id
+  count  = var.create_bucket ? 1 : 0
+  bucket = aws_s3_bucket.states[0].id
 
   versioning_configuration {
     status = "Enabled"
@@ -96,16 +101,22 @@ resource "aws_s3_bucket_versioning" "states" {
 }
 
 # With a key for each region, a plan has no workspace to create, and so nothing to write.
-output "config" {
-  value = <<-YAML
-    regions: [${var.region}]
+locals {
+  roles_config = <<-YAML
     aws-role:
       plan: ${aws_iam_role.terraform["plan"].arn}
       apply: ${aws_iam_role.terraform["apply"].arn}
+  YAML
+
+  backend_config = <<-YAML
     backend-config:
-      bucket: ${aws_s3_bucket.states.id}
+      bucket: ${var.bucket}
       region: ${var.region}
       key: $${region}.tfstate
       use_lockfile: true
   YAML
+}
+
+output "config" {
+  value = var.create_bucket ? "regions: [${var.region}]\n${local.roles_config}${local.backend_config}" : local.roles_config
 }

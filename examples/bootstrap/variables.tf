@@ -9,8 +9,14 @@ variable "repository" {
 }
 
 variable "bucket" {
-  description = "The name of the new bucket for states."
+  description = "The name of the bucket for states."
   type        = string
+}
+
+variable "create_bucket" {
+  description = "False if the bucket exists already. The roles then only get access to it."
+  type        = bool
+  default     = true
 }
 
 variable "region" {

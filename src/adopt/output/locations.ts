@@ -17,7 +17,7 @@ export interface NamedState extends State {
   region?: string
 }
 
-/** Only the order of a rollout goes by a usual word. */
+/** This word decides the order of a rollout, and never a state's address. */
 export const isProduction = (name: string): boolean =>
   /(?<![a-z]|(pre|non)[-_]?)(prod(uction)?|prd|live)(?![a-z])/i.test(name)
 
@@ -27,6 +27,9 @@ const regionOf = (one: State): string | undefined =>
 
 /** For the states of one root: the parts of their files' paths, or else of their addresses, that tell them apart. */
 function namesWithin(states: State[]): string[] {
+  // Production in one state for each region is one environment, whatever nicknames its regions have.
+  const hasOneForEachRegion = unique(states.flatMap((one) => regionOf(one) ?? [])).length === states.length
+  if (hasOneForEachRegion && states.every(({ labels }) => isProduction(labels.join('/')))) return states.map(() => '')
   // `prod-use1` and `prod-euw1` are one environment.
   const withoutOwnRegion = (label = '', region?: string): string =>
     region ? replaceRegion(label, region, () => '') : label

@@ -49,8 +49,14 @@ export function summaryText(survey: Survey, states: NamedState[], written: strin
   const tool = survey.tool === 'tofu' ? ' --tool tofu' : ''
   const steps = [
     blanks > 0 && `Fill in the ${plural(blanks, 'blank')} in the config. Each starts with \`<FILL IN\`.`,
+    accounts.length > 1 &&
+      accounts.length === regions.length &&
+      accounts.length === states.length &&
+      `If ${codeList(accounts)} are only names for regions, make them one account (see docs/adopt.md).`,
     accounts.length > 0 && 'Give each account its `id` in the config.',
-    accounts.length > 1 && !accounts.some(isProduction) && 'Put production last in `rollout.waves`.',
+    accounts.length > 1 &&
+      !accounts.some(isProduction) &&
+      'If one account is production, put it last in `rollout.waves`.',
     `Run \`tf-regions locations --inspect${tool}\` in the config's folder. Each live state must exist and hold objects.`,
     'In the workflow, replace `OWNER` with the account that hosts this action.',
     variables.length > 0 && `Set ${codeList(variables, 5)} in the repository's variables (see docs/sign-in.md).`,

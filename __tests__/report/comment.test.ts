@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals'
 import fc from 'fast-check'
-import { withAcceptance, withFailure } from '../../src/results/record.js'
+import { withAcceptance, withEntries, withFailure } from '../../src/results/record.js'
 import { countChanges } from '../../src/plan/counts.js'
 import { shareable, withOwnWords } from '../../src/report/plans/shared-plans.js'
 import { changed, failed, finding, HEAD, recordOf, risky, unchanged } from '../approval/fixtures.js'
@@ -137,6 +137,15 @@ describe('shared plans', () => {
     expect(text.match(/^\| [\d–]+/gm)?.join(' ')).toBe('| 1–5 | 6 | 7–9 | 10 | 11–19 | 20')
     expect(text).toContain('| 7–9 | `eu-west-7` `eu-west-8` `eu-west-9` | 1 each |')
     expect(shown(recordOf(results.slice(0, 5)))).not.toContain('each')
+  })
+
+  it('show a plan that needs a new approval whole, and not as a difference from an applied one', () => {
+    const record = recordOf([
+      withText('eu-west-1', queue('eu-west-1'), { status: 'applied' }),
+      withText('eu-west-2', queue('eu-west-2', 99)),
+    ])
+    expect(shown(record)).toContain('◀ differs')
+    expect(shown(withEntries(record, ['eu-west-2'], () => ({ isReplanned: true })))).not.toContain('◀ differs')
   })
 
   it('let the odd one stand out', () => {

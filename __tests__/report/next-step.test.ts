@@ -29,6 +29,8 @@ const partialApply = { done: worstOf([{ verb: 'add', address: 'x' }]), failed: w
 const RECORDS = {
   planned: two,
   risky: recordOf([risky('a', 'destroy-data')]),
+  retiring: recordOf([risky('a', 'destroy-data', 'retirement')]),
+  'retiring beside a risk': recordOf([risky('a', 'retirement'), risky('b', 'destroy-data')]),
   unplanned: recordOf([failed('a')]),
   'one wave done': after(undefined),
   refused: after({ status: 'failed' }),
@@ -41,6 +43,18 @@ const INSTEAD = 'To accept the risk instead,'
 describe('the next step', () => {
   it.each([
     ['apply-by-comment', 'comment', 'planned', 'Approve, then comment `/terraform apply`.'],
+    [
+      'apply-by-comment',
+      'comment',
+      'retiring',
+      'To accept the retirement, approve, then comment `/terraform apply --accept ID`.',
+    ],
+    [
+      'apply-by-comment',
+      'comment',
+      'retiring beside a risk',
+      `${FIX} push or comment \`/terraform plan\`. ${INSTEAD} approve, then comment \`/terraform apply --accept ID\`.`,
+    ],
     ['apply-by-comment', 'comment', 'refused', 'Fix the cause. To continue, comment `/terraform apply`.'],
     [
       'apply-by-comment',

@@ -1,4 +1,4 @@
-import { code, codeList, listOf, plural, shortCommit, shortId } from '../common/words.js'
+import { code, codeList, listOf, plural, sentences, shortCommit, shortId } from '../common/words.js'
 import { countsDestroy } from '../plan/counts.js'
 import type { PlanRecord } from '../results/record.js'
 import { changesSection } from './sections/changes-section.js'
@@ -65,7 +65,10 @@ function render(record: PlanRecord, options: DocumentOptions, budget: number, el
   ]
   const notes = asManyAsFit(remarks, budget * 0.08, (note) => `- ${note}`)
   const warnings = warningsSection(locations, budget * 0.05)
-  const account = record.rollout && alert('IMPORTANT', paragraphs(cutTo(record.rollout.account, budget * 0.1), step))
+  const recovery = hasFailed && `[How to recover](${options.docsUrl}/recovery.md)`
+  const account =
+    record.rollout &&
+    alert('IMPORTANT', paragraphs(cutTo(record.rollout.account, budget * 0.1), sentences(step, recovery)))
   const head = paragraphs(
     title,
     failures.text,

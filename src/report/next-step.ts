@@ -1,6 +1,6 @@
 import { type Command, commandText } from '../approval/command.js'
 import { capitalised, code, plural, shortId } from '../common/words.js'
-import { type Entry, isUnfinished, type PlanRecord, unacceptedFindings } from '../results/record.js'
+import { type Entry, isOnlyRetiring, isUnfinished, type PlanRecord, unacceptedFindings } from '../results/record.js'
 import { hasError, hasWorkLeft } from '../results/result.js'
 import { BY_COMMENT, type Dispatch, type Triggers } from './triggers.js'
 
@@ -62,7 +62,10 @@ export function nextStep(record: PlanRecord, situation: Situation): string {
   const hasFailed = left.some(({ status }) => status === 'failed')
   const isStale = route !== 'plan-id' && left.some(hasStalePlan)
   const steps = inTurn(isStale && plan, ...stepsToApply(record, situation, isStale))
-  if (hasRisks(record)) return `${fix} To accept the risk instead, ${steps}.`
+  if (hasRisks(record))
+    return isOnlyRetiring(record) && !hasFailed
+      ? `To accept the retirement, ${steps}.`
+      : `${fix} To accept the risk instead, ${steps}.`
   if (!rollout) return route === 'comment' ? sentence(steps) : `To apply this, ${steps}.`
   if (hasFailed) return `Fix the cause. To continue, ${steps}.`
   const isHandedOn =

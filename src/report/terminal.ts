@@ -2,7 +2,7 @@ import { groupBy, ids } from '../common/lists.js'
 import { inert } from '../common/log.js'
 import { code, codeList } from '../common/words.js'
 import type { Counts } from '../plan/counts.js'
-import type { PlanRecord } from '../results/record.js'
+import { isOnlyRetiring, type PlanRecord } from '../results/record.js'
 import { hasWorkLeft, isBroken, present, type Result, type Status } from '../results/result.js'
 import { blockingKeys, type Finding, worstFirst } from '../risks/finding.js'
 import { changesText, emptyStatesText } from './sections/changes-section.js'
@@ -163,7 +163,9 @@ export function outcomeText({ record, route }: CommandOutcome, paint: Paint): st
     : ''
   const canApply =
     record.entries.some(hasWorkLeft) && !record.entries.some((entry) => isBroken(entry) && !record.rollout)
-  const opening = acceptance ? 'Fix the blocking findings, and plan again. To apply it anyway' : 'To apply it'
+  const opening = isOnlyRetiring(record)
+    ? 'To apply it'
+    : 'Fix the blocking findings, and plan again. To apply it anyway'
   const next = canApply
     ? `${opening}, run apply with the same options and --plan-id ${record.planId}${acceptance}`
     : `Plan id: ${record.planId}`

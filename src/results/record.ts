@@ -193,6 +193,14 @@ export function withAcceptance(record: PlanRecord, ids: string[], afterMergeBy?:
   }))
 }
 
+/** Whether all that blocks it is what a retirement always raises, so that there is nothing to fix. */
+export function isOnlyRetiring({ entries }: PlanRecord): boolean {
+  return entries.every((entry) => {
+    const rules = unacceptedFindings(entry).map(({ rule }) => rule)
+    return rules.every((rule) => rule === 'retirement' || (rule === 'destroy-data' && rules.includes('retirement')))
+  })
+}
+
 export const isUnfinished = (entry: Entry): boolean => hasWorkLeft(entry) || entry.unchecked === true
 
 export function unacceptedFindings(entry: Entry): Finding[] {

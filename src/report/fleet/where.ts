@@ -70,9 +70,10 @@ function inWords(members: IdParts[], all: IdParts[], quote: Quote): string | und
 }
 
 function withExceptions(members: IdParts[], all: IdParts[], quote: Quote): string | undefined {
-  const { words, names, others, cover } = narrowedTo(members, all, quote)
+  const { words, clauses, names, others, cover } = narrowedTo(members, all, quote)
   // Ids are plainer than a pattern that needs more names than there are locations.
-  if (others.length === 0) return (names <= members.length && words) || undefined
+  const isShorter = names <= members.length && (members.length > 2 || clauses === 1)
+  if (others.length === 0) return (isShorter && words) || undefined
   if (others.length >= members.length || members.length <= MOST_EXCEPTIONS) return undefined
   const rest = narrowedTo(others, cover, quote)
   const exceptions =
@@ -88,7 +89,7 @@ function narrowedTo(
   members: IdParts[],
   all: IdParts[],
   quote: Quote,
-): { words: string; names: number; cover: IdParts[]; others: IdParts[] } {
+): { words: string; clauses: number; names: number; cover: IdParts[]; others: IdParts[] } {
   const depth = Math.max(0, ...unique(members.map(({ owners }) => owners.length)))
   const levels = Array.from({ length: depth }, (_, level) => (parts: IdParts) => parts.owners[level])
   const clauses: string[] = []
@@ -104,5 +105,6 @@ function narrowedTo(
     names += values.size
   }
   const wanted = new Set(members)
-  return { words: clauses.join(' in '), names, cover, others: cover.filter((parts) => !wanted.has(parts)) }
+  const others = cover.filter((parts) => !wanted.has(parts))
+  return { words: clauses.join(' in '), clauses: clauses.length, names, cover, others }
 }

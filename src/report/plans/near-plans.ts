@@ -1,6 +1,6 @@
 import { groupBy } from '../../common/lists.js'
 import { align, isKept } from '../../plan/align.js'
-import type { Summary } from '../../results/result.js'
+import { hasWorkLeft, type Summary } from '../../results/result.js'
 import { CUT, paragraphs } from '../markdown.js'
 import { planGroups, withOwnWords } from './shared-plans.js'
 
@@ -44,7 +44,9 @@ export function shownPlans(locations: readonly Summary[], texts: Record<string, 
       keys.map((key, index) =>
         !known.has(key) && known.has(inOwnWords[index] ?? '') ? (inOwnWords[index] ?? '') : key,
       )
-    const set = sets.slice(0, MOST_SETS_COMPARED).find((other) => isNear(keysFor(other), other))
+    // A plan that needs a new approval is not told as a difference from one that is done with.
+    const mayFollow = ({ whole }: SimilarPlans): boolean => !members[0].isReplanned || whole.members.some(hasWorkLeft)
+    const set = sets.slice(0, MOST_SETS_COMPARED).find((other) => mayFollow(other) && isNear(keysFor(other), other))
     if (!set) {
       sets.push({ whole: { members: [...members], text }, keys, known: new Set(keys), variants: [] })
       continue

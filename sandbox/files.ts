@@ -3,6 +3,7 @@ import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 export const PROJECT = path.resolve(fileURLToPath(import.meta.url), '../..')
+export const PRECOMPILED = path.join(PROJECT, 'sandbox/precompiled.cjs')
 
 /** Contents by relative path. Null deletes, and a script is made executable. */
 export type FileSet = Record<string, string | { linkTo: string } | null>

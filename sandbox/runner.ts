@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { parse } from 'yaml'
-import { PROJECT, writeFiles } from './files.js'
+import { PRECOMPILED, PROJECT, writeFiles } from './files.js'
 import { start } from './process.js'
 
 interface Manifest {
@@ -27,8 +27,8 @@ export interface Step {
   inputs: Record<string, string | number>
   env: Record<string, string | undefined>
   node?: string
-  /** They come before the main step's script. */
-  nodeArgs?: string[]
+  /** Runs the main step from V8's code cache, and the post step only if that has left it something to do. */
+  isQuick?: boolean
   /** The folder that holds `dist/`. */
   release?: string
   /** Cancels the job when it settles. */
@@ -78,7 +78,7 @@ export async function runAction(step: Step): Promise<StepResult> {
       env: { ...env, ...extra },
     })
 
-  const { child, finished } = launch(manifest.runs.main, step.nodeArgs)
+  const { child, finished } = launch(manifest.runs.main, step.isQuick ? [PRECOMPILED] : [])
   void step.cancelWhen?.then(async () => {
     for (const [share, signal] of CANCELLATION)
       child.kill(await sleep(share * (step.graceMs ?? GRACE_MS), signal, { ref: false }))
@@ -89,12 +89,13 @@ export async function runAction(step: Step): Promise<StepResult> {
     `STATE_${name}`,
     value,
   ])
-  const post = await launch(manifest.runs.post, [], Object.fromEntries(state)).finished
+  const isIdle = step.isQuick && !state.some(([, value]) => existsSync(value))
+  const post = isIdle ? undefined : await launch(manifest.runs.post, [], Object.fromEntries(state)).finished
 
   const outputs = readCommandFile(file('output'))
   const undeclared = Object.keys(outputs).find((name) => !(name in manifest.outputs))
   if (undeclared) throw new Error(`action.yml has no output ${undeclared}`)
-  const log = [main.stdout, main.stderr, post.stdout, post.stderr].join('')
+  const log = [main.stdout, main.stderr, post?.stdout, post?.stderr].join('')
   return {
     status: main.status,
     log,

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import path from 'node:path'
 import { Cloud } from './cloud/cloud.js'
 import { inOwnProcess, inThisProcess } from './cloud/launchers.js'
-import { type FileSet, PROJECT, writeFiles } from './files.js'
+import { type FileSet, PRECOMPILED, PROJECT, writeFiles } from './files.js'
 import { commentEvent, pullRequestEvent, pushEvent, type Trigger } from './github/events.js'
 import { type Approval, type Comment, type Pull, REPOSITORY, Repository, type User, USERS } from './github/model.js'
 import { GitHub } from './github/server.js'
@@ -47,7 +47,7 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
   /** Every run gets these inputs. */
   inputs: Step['inputs'] = {}
   github!: GitHub
-  private nodeArgs: string[] = []
+  private isQuick = false
 
   private constructor(
     readonly dir: string,
@@ -66,7 +66,7 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
   /** Spares each run most of the time that Node and the provider take to start, so it is no world to measure in. */
   static async quick(): Promise<World> {
     const world = await World.around(async (dir) => new Cloud(dir, await inThisProcess()))
-    world.nodeArgs = [path.join(PROJECT, 'sandbox/precompiled.cjs')]
+    world.isQuick = true
     return world
   }
 
@@ -107,7 +107,11 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
   }
 
   cli(args: string[], env?: Step['env']): Promise<Finished> {
-    return this.exec(process.execPath, [...this.nodeArgs, path.join(PROJECT, 'dist/cli/index.js'), ...args], env)
+    return this.exec(
+      process.execPath,
+      [...(this.isQuick ? [PRECOMPILED] : []), path.join(PROJECT, 'dist/cli/index.js'), ...args],
+      env,
+    )
   }
 
   /** The run that a push to the pull request starts. */
@@ -161,7 +165,7 @@ export class World<ItsCloud extends AnyCloud = Cloud> {
     const inputs = { ...this.inputs, ...options.inputs }
     return runAction({
       ...options,
-      nodeArgs: options.release ? [] : this.nodeArgs,
+      isQuick: this.isQuick && !options.release,
       dir,
       token,
       env,

@@ -13,11 +13,14 @@ export interface Launcher {
   close?: () => void
 }
 
+let providerCode: string | undefined
+
 /** As a real provider runs. */
 export function inOwnProcess(dir: string): Launcher {
   const entryPoints = [path.join(PROJECT, 'sandbox/cloud/main.ts')]
-  const { outputFiles } = buildSync({ entryPoints, bundle: true, minify: true, platform: 'node', write: false })
-  writeFiles(dir, { 'provider.cjs': outputFiles[0]?.text ?? '' })
+  providerCode ??= buildSync({ entryPoints, bundle: true, minify: true, platform: 'node', write: false }).outputFiles[0]
+    ?.text
+  writeFiles(dir, { 'provider.cjs': providerCode ?? '' })
   return { script: (major) => `#!/bin/sh\nexec "${process.execPath}" "${dir}/provider.cjs" ${major}\n` }
 }
 

@@ -123,6 +123,31 @@ it('gets findings accepted after a push, and after a wrong id', async () => {
   expect(world.repo.statusesOf(pull.head)['tf-regions/plan']).toBe('success')
 })
 
+it('gets a comment posted and a sparse checkout planned, once the job is as the answer says', async () => {
+  const pull = world.repo.openPull(plainProject({ regions: [US], 'var-files': ['vars/all.tfvars'] }))
+  world.repo.push(pull, { 'vars/all.tfvars': '# None yet.\n' })
+  // The action would fetch what is left out, but this clone has lost its access.
+  const only = (...patterns) => ({
+    earlierSteps: (workspace) => {
+      rmSync(workspace, { recursive: true })
+      git(world.dir, 'init', workspace)
+      git(workspace, 'remote', 'add', 'origin', world.repo.remote.url)
+      git(workspace, 'sparse-checkout', 'set', '--no-cone', '/*', '!/*/', ...patterns)
+      git(workspace, 'fetch', '--filter=blob:none', 'origin', pull.mergeCommit)
+      git(workspace, 'checkout', '--detach', pull.mergeCommit)
+      git(workspace, 'remote', 'set-url', 'origin', `file://${world.dir}/private`)
+    },
+  })
+  const { log } = await expectRefusal(world.plan(pull, only()), /Add it to `sparse-checkout`/)
+  const mended = only(/`(\S+)` is left out/.exec(log)[1])
+
+  const readOnly = ['contents: read', 'pull-requests: read']
+  const run = expectStatus(await world.plan(pull, { ...mended, permissions: readOnly }), 1)
+  const [, needed] = /`(\S+: write)`[^`]*Without its comment/.exec(run.log)
+  expectStatus(await world.plan(pull, { ...mended, permissions: [...readOnly, needed] }))
+  expect(world.shown(pull)).toContain('will be created')
+})
+
 it('gets a report from shards, whatever was wrong with their files', async () => {
   const pull = world.repo.openPull(plainProject({ regions: [US, EU] }))
   const dir = `${world.dir}/results`

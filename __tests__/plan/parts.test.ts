@@ -2,7 +2,7 @@ import { describe, expect, it } from '@jest/globals'
 import fc from 'fast-check'
 import { fingerprintOf } from '../../src/plan/fingerprint/fingerprint.js'
 import { coarse, differencesBetween, partsOfPlan } from '../../src/plan/fingerprint/parts.js'
-import { volatileEntries } from '../../src/plan/fingerprint/unrepeatable.js'
+import { volatileEntries, withMovingPaths } from '../../src/plan/fingerprint/unrepeatable.js'
 import { isVolatile } from '../../src/plan/fingerprint/volatile.js'
 import { withPartsThatFit } from '../../src/results/kept-parts.js'
 import { changed, noise } from '../approval/fixtures.js'
@@ -100,4 +100,25 @@ describe('the parts that a record keeps', () => {
     expect(kept[0]).toEqual(fleet(1)[0].parts)
     expect(JSON.stringify(kept.filter(Boolean)).length).toBeLessThan(16_000)
   })
+})
+
+it.each([
+  [
+    'a key',
+    { 'build-171': 'a', team: 'x' },
+    { 'build-172': 'a', team: 'x' },
+    { 'build-980': 'a', team: 'x' },
+    'build-*',
+  ],
+  ['the order of a set', ['3f', '5', '8'], ['5', '8', 'c1'], ['5', '7a', '8'], '*'],
+  ['one item of a list', ['a', '171'], ['a', '172'], ['a', '980'], '1'],
+])('gives an entry that holds for a third plan where %s varies', (_, first, second, third, entry) => {
+  const changesWith = (input, name = 'it') => [create('x_y.a', { input, name })]
+  const differences = withMovingPaths(between(changesWith(first), changesWith(second)))
+  const volatile = volatileEntries(differences, partsFor(changesWith(second)))
+  const print = (changes) =>
+    fingerprintOf(planOf(changes), secretsOf(planOf(changes)), { ...OPTIONS, volatile }).value()
+  expect(volatile).toEqual([`x_y.a.input.${entry}`])
+  expect(print(changesWith(third))).toBe(print(changesWith(first)))
+  expect(print(changesWith(third, 'other'))).not.toBe(print(changesWith(first)))
 })

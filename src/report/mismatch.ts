@@ -42,6 +42,7 @@ function valueText(value: string): string {
 function differenceText({ address, kind, path, was, now }: PartDifference): string {
   const subject = code([address.trim(), path].filter(Boolean).join('.'))
   if (kind === 'unnamed') return `${subject} has another change`
+  if (kind === 'unkeyed') return `${subject} may be what differs. It could be a secret, so no digest of it was kept`
   if (kind === 'download' && address.startsWith('module.')) return `${subject} was downloaded with other content`
   if (kind === 'download')
     return `${subject} was ${was ? code(was) : 'not used'}, and is now ${now ? code(now) : 'not used'}`

@@ -2,11 +2,18 @@
 import { hasVanished } from '../../approval/gates.js'
 import { isEqual } from '../../common/json.js'
 import { byId, cached, ids, unique } from '../../common/lists.js'
-import { ACTION, differencesBetween, type PartDifference } from '../../plan/fingerprint/parts.js'
-import { isCaller, isInCloud, originsOfValue, volatileEntries } from '../../plan/fingerprint/unrepeatable.js'
+import { ACTION, differencesBetween, type PartDifference, unkeyedIn } from '../../plan/fingerprint/parts.js'
+import {
+  isCaller,
+  isInCloud,
+  originsOfValue,
+  volatileEntries,
+  withMovingPaths,
+} from '../../plan/fingerprint/unrepeatable.js'
 import { type Cause, mismatchText, type PlanMismatch, suspectsText } from '../../report/mismatch.js'
 import { hasWorkLeft, type Result, type Summary } from '../../results/result.js'
 import { blockingKeys } from '../../risks/finding.js'
+import { variablesWhere } from '../../source/module.js'
 import type { Origin, Scope } from '../../source/references.js'
 import { inspectionOf } from '../fleet/fleet.js'
 import { touchedBy } from '../fleet/selection.js'
@@ -49,6 +56,7 @@ async function mismatchOf(
     origin.kind === 'variable' &&
     !isEqual(location?.vars[origin.name], inspectionOf(run.fleet, id).location.vars[origin.name])
   const dependsOnCaller = old?.findings.some(({ rule }) => rule === 'depends-on-caller')
+  const hasVaryingObjects = fresh.findings.some(({ rule, addresses }) => rule === 'unrepeatable' && !addresses[0])
   const isGone = fresh.status === 'unchanged'
   const causeOf = (difference: PartDifference): Cause => {
     const { kind } = difference
@@ -59,26 +67,41 @@ async function mismatchOf(
     const origins = originsOfValue(scope, difference)
     if (origins.some(isCaller) || (isGone && dependsOnCaller)) return 'caller'
     if (origins.some((origin) => isFromJob(run, origin))) return 'run'
+    if (kind === 'unkeyed' || (kind === 'action' && hasVaryingObjects)) return 'run'
     if (hasMovedBase) return 'base'
     if (old?.serial !== fresh.serial || origins.some(isInCloud) || origins.some(isUpstreamOutput)) return 'cloud'
     return kind === 'after' || isGone ? 'run' : 'cloud'
   }
+  // The fingerprint of a first deploy leaves out a sensitive variable, so that cannot be the difference.
+  const sensitive = variablesWhere(scope.module, 'sensitive')
+  const mayVary = (value: PartDifference): boolean =>
+    originsOfValue(scope, value).some((origin) =>
+      origin.kind === 'variable' ? isFromJob(run, origin) && !sensitive.includes(origin.name) : origin.kind === 'data',
+    )
   const all = before
     ? differencesBetween(before, fresh.parts ?? {}).filter(
         ({ kind }) => (hadChanges && fresh.parts) || kind !== 'download',
       )
     : []
+  if (all.length === 0 && old?.parts) all.push(...unkeyedIn(fresh.parts ?? {}).filter(mayVary))
   const hasMovedDownload = all.some(({ kind }) => kind === 'download')
   const differences = all.map((one) => ({ ...one, cause: hasMovedDownload ? 'download' : causeOf(one) }))
-  const ofRun = differences.filter(({ cause, kind }) => cause === 'run' && kind === 'after' && !isGone)
+  const ofRun = differences.filter(
+    ({ cause, kind }) => cause === 'run' && ['after', 'unkeyed'].includes(kind) && !isGone,
+  )
   const gap = !hadChanges
     ? 'not reviewed'
     : all.length > 0
       ? undefined
-      : old.unrepeatable
+      : old.unrepeatable || hasVaryingObjects
         ? 'not kept'
         : 'earlier release'
-  return { ...found, differences, gap, volatile: volatileEntries(ofRun, fresh.parts ?? {}, location?.region) }
+  return {
+    ...found,
+    differences,
+    gap,
+    volatile: volatileEntries(withMovingPaths(ofRun), fresh.parts ?? {}, location?.region),
+  }
 }
 
 /** For a plan id that no longer matches. */

@@ -6,7 +6,7 @@ import type { Inspection } from '../../matrix/inspect/inspect.js'
 import type { Location } from '../../matrix/location.js'
 import { explainDrift, isMerelyUnknown, withoutLocalFiles, withoutVolatile } from '../../plan/drift.js'
 import { outputsOf } from '../../plan/outputs.js'
-import { partsOfPlan } from '../../plan/fingerprint/parts.js'
+import { type Parts, partsOfPlan, unkeyedIn } from '../../plan/fingerprint/parts.js'
 import { hasChanges, isLost, type Plan } from '../../plan/plan.js'
 import { addPlanSecrets } from '../../plan/secret-sources.js'
 import type { State } from '../../plan/state.js'
@@ -68,7 +68,9 @@ export async function assess(
   run.outputs.set(location.id, outputsOf(offered, secrets, location.retire !== undefined))
   const hasUpstreamSecrets = await addUpstreamSecrets(run, location, plan, secrets)
   const losesObjects = plan.drift.some(isLost) || plan.changes.some(({ kind }) => kind === 'delete')
-  const state = fingerprint.holdsSecrets || losesObjects || location.retire ? await readState() : undefined
+  const partsWith = (key?: string): Parts => partsOfPlan(plan, secrets, { ...comparison, key })
+  const needsKey = fingerprint.holdsSecrets || (hasChanges(plan) && unkeyedIn(partsWith()).length > 0)
+  const state = needsKey || losesObjects || location.retire ? await readState() : undefined
 
   const site = { ...siteWithBase(run, driver), volatile }
   const placed = placePlanIn(site, plan, inspection.scope, state)
@@ -105,8 +107,9 @@ export async function assess(
     state: stateDigest(inspection.identity),
     fingerprint: fingerprint.value(key),
     ...(hasChanges(plan) && {
-      parts: partsOfPlan(plan, secrets, { ...comparison, key }),
-      unrepeatable: comparison.unrepeatable.values,
+      parts: partsWith(key),
+      // A plan whose very objects vary is tried twice at the apply too, so that its finding stays.
+      unrepeatable: comparison.unrepeatable.objects.length > 0 ? undefined : comparison.unrepeatable.values,
       base: run.base?.sha,
     }),
     ...changes,

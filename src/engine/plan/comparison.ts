@@ -36,8 +36,8 @@ export async function comparisonOf(run: FleetRun, place: Workplace, secrets: Sec
     generatesAlike: place.generatesAlike,
     hasChanges: hasChanges(plan),
     isSuspect: () => mayNotRepeat(plan, inspection.source.module, countsSecrets),
-    // These parts are only compared, and never leave the process.
-    parts: () => partsOfPlan(plan, certain, { ...asListed, key: hasObjects ? location.id : undefined, isWhole: true }),
+    parts: () =>
+      partsOfPlan(plan, certain, { ...asListed, key: hasObjects ? location.id : undefined, staysPrivate: true }),
   })
   const options = unrepeatable.values.length > 0 ? optionsFor([...location.volatile, ...unrepeatable.values]) : asListed
   return { ...options, unrepeatable, fingerprint: fingerprintOf(plan, certain, options) }

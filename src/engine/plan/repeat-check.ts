@@ -3,7 +3,7 @@ import { digest } from '../../common/json.js'
 import { unique } from '../../common/lists.js'
 import type { Location } from '../../matrix/location.js'
 import { differencesBetween, type Parts } from '../../plan/fingerprint/parts.js'
-import { volatileEntries } from '../../plan/fingerprint/unrepeatable.js'
+import { volatileEntries, withMovingPaths } from '../../plan/fingerprint/unrepeatable.js'
 import type { Summary } from '../../results/result.js'
 import type { Unrepeatable } from '../../risks/rules/beyond-plan/unrepeatable.js'
 import { HIDDEN } from '../../secrets/secrets.js'
@@ -73,7 +73,7 @@ function compare(first: Parts, second: Parts, region: string): Unrepeatable {
   const differences = differencesBetween(first, second)
   const values = differences.filter(({ kind }) => kind === 'before' || kind === 'after')
   return {
-    values: volatileEntries(values, second, region).map((entry) => entry.replaceAll(HIDDEN, '*')),
+    values: volatileEntries(withMovingPaths(values), second, region).map((entry) => entry.replaceAll(HIDDEN, '*')),
     objects: unique(differences.filter(({ kind }) => kind === 'action').map(({ address }) => address)),
   }
 }

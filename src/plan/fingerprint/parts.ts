@@ -18,6 +18,7 @@ export type Parts = z.output<typeof partsSchema>
 
 /** In place of a path: what is done to the object. */
 export const ACTION = '!'
+const UNKEYED = '#'
 const LONGEST_SHOWN = 100
 /** Beyond this, a plan's parts would cost more than they tell. */
 const MOST_EFFECTS = 1000
@@ -27,20 +28,24 @@ const HARMLESS_INPUT = /^"?([a-z0-9 .:_/+-]{1,24}|\d{4}-\d\d-\d\dT[\d:.]+Z|arn:[
 export interface PartsOptions extends FingerprintOptions {
   /** Keys the digests of secrets. */
   key?: string
-  /** Keeps every effect, however large the plan is. */
-  isWhole?: boolean
+  /** The parts never leave the process, so they keep every effect, and a digest of all that the fingerprint covers. */
+  staysPrivate?: boolean
 }
 
 export function partsOfPlan(plan: Plan, secrets: Secrets, options: PartsOptions): Parts {
-  const { volatile, root, key, isWhole } = options
+  const { volatile, root, key, staysPrivate } = options
   const [asIs, asShown] = [redactor(new Secrets(), false), redactor(secrets, false)]
+  const textWithoutRoot = (value: unknown): string =>
+    root.length > 1 ? canonical(value).replaceAll(root, '<checkout>') : canonical(value)
+  // Without a key, the fingerprint still covers all but the known secrets themselves.
+  const unkeyed = (shown: unknown): string => (staysPrivate ? `#${digest(textWithoutRoot(shown), 8)}` : UNKEYED)
   const textOf = (effect: Effect, value: unknown, shown: unknown): string => {
     if ((value ?? null) === null) return ''
     if (value === NOT_YET_KNOWN) return '?'
-    const text = root.length > 1 ? canonical(value).replaceAll(root, '<checkout>') : canonical(value)
+    const text = textWithoutRoot(value)
     const isInput = effect.what[0] === 'input'
     if (effect.mayBeSecret || !isEqual(value, shown) || (isInput && holdsSecret(effect.address, asText(value))))
-      return `#${key ? createHmac('sha256', key).update(text).digest('hex').slice(0, 8) : ''}`
+      return key ? `#${createHmac('sha256', key).update(text).digest('hex').slice(0, 8)}` : unkeyed(shown)
     const isShown = text.length <= LONGEST_SHOWN && (!isInput || HARMLESS_INPUT.test(text))
     return isShown ? text : `~${digest(text, 6)}`
   }
@@ -69,7 +74,7 @@ export function partsOfPlan(plan: Plan, secrets: Secrets, options: PartsOptions)
 
   const all = effectsOf(plan, options)
   const effects =
-    isWhole || all.length <= MOST_EFFECTS
+    staysPrivate || all.length <= MOST_EFFECTS
       ? all
       : all.filter(({ what }) => what[0] === 'input' || what[0] === 'download')
   const parts: Parts = {}
@@ -101,13 +106,22 @@ export interface PartDifference {
   address: string
   /**
    * `action`: what is done to the object differs, or only one plan has it. `before`: the object itself has changed.
-   * `unnamed`: only a digest of the object's change was kept.
+   * `unnamed`: only a digest of the object's change was kept. `unkeyed`: nothing was kept of a value that may be secret.
    */
-  kind: 'action' | 'download' | 'before' | 'after' | 'unnamed'
+  kind: 'action' | 'download' | 'before' | 'after' | 'unnamed' | 'unkeyed'
   path: string
   /** Empty for what is not set. */
   was: string
   now: string
+}
+
+/** The values that cannot be compared, and so may differ unseen. */
+export function unkeyedIn(parts: Parts): PartDifference[] {
+  return Object.entries(parts).flatMap(([address, values]) =>
+    Object.entries(typeof values === 'string' ? {} : values)
+      .filter(([, [after]]) => after === UNKEYED)
+      .map(([path]): PartDifference => ({ address, kind: 'unkeyed', path, was: UNKEYED, now: UNKEYED })),
+  )
 }
 
 export function differencesBetween(reviewed: Parts, fresh: Parts): PartDifference[] {

@@ -32,6 +32,22 @@ export function mayNotRepeat({ dataReads }: Plan, root: Module, countsSecrets: (
   return dataReads.some(({ sensitive }) => leaves(sensitive).includes(true)) && countsSecrets()
 }
 
+/** Where the keys of a map or the order of a set vary, no one path would hold next time. A glob stands for them. */
+export function withMovingPaths(differences: PartDifference[]): PartDifference[] {
+  const trades = (one: PartDifference, other: PartDifference): boolean =>
+    one.was === other.now && (one.was === '' || /\.\d+(\.|$)/.test(one.path))
+  const byAddress = groupBy(differences, ({ address }) => address)
+  return differences.map((one) => {
+    const twin = byAddress
+      .get(one.address)
+      ?.find((other) => other !== one && (trades(one, other) || trades(other, one)))
+    let length = 0
+    while (length < one.path.length && one.path[length] === twin?.path[length]) length++
+    const shared = one.path.slice(0, length).replace(/[^\W_]*$/, '')
+    return shared.includes('.') ? { ...one, path: `${shared}*` } : one
+  })
+}
+
 /** The shortest `volatile` entries that cover these values of the plan, and no other of its values. */
 export function volatileEntries(
   differences: Pick<PartDifference, 'address' | 'path'>[],

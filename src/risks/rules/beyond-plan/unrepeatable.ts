@@ -29,7 +29,7 @@ export function unrepeatable(id: string, { values, objects }: Unrepeatable, list
   const ofObjects: Risk['describe'] = () => ({
     headline: `${code(id)} acts on other objects each time it is planned.`,
     detail: `Two plans of the same code disagreed on what to do with ${codeList(objects, 8)}. An apply is refused whenever its plan has other actions than the reviewed one.`,
-    fix: 'Take what changes, such as the time, out of `count` and `for_each`.',
+    fix: 'Take what changes, such as the time, out of `count` and `for_each`. Accepting this does not help.',
   })
   return [
     ...(values.length > 0 ? [{ rule: 'unrepeatable' as const, addresses: values, describe: ofValues }] : []),

@@ -57,6 +57,7 @@ export function summaryText(survey: Survey, states: NamedState[], written: strin
     accounts.length > 1 &&
       !accounts.some(isProduction) &&
       'If one account is production, put it last in `rollout.waves`.',
+    regions.length > 1 && 'Put the regions in the order in which they should be applied.',
     `Run \`tf-regions locations --inspect${tool}\` in the config's folder. Each live state must exist and hold objects.`,
     'In the workflow, replace `OWNER` with the account that hosts this action.',
     variables.length > 0 && `Set ${codeList(variables, 5)} in the repository's variables (see docs/sign-in.md).`,

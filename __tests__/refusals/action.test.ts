@@ -83,6 +83,15 @@ it('gets a pull request planned, whatever kept it from that', async () => {
   await expectApplied(world.say(pull, '/terraform apply'), [US])
 })
 
+it("gets a pull request applied that was merged without its branch's reviews", async () => {
+  const pull = await approved(oneRegion())
+  pull.reviewDecision = 'REVIEW_REQUIRED'
+  world.repo.merge(pull)
+  const run = expectStatus(await world.afterMerge(pull, { inputs: { 'branch-rules': 'true' } }), 1)
+  expect(run.log).toContain('Reviews are closed, so plan the branch, and apply it by `plan-id`')
+  await expectApplied(applyBranch(), [US])
+})
+
 it('gets a late run replaced, before the merge and after it', async () => {
   const pull = world.repo.openPull(oneRegion())
   const before = { ...pull }

@@ -13,6 +13,7 @@ import {
   expectStatus,
   onHttpBackend,
   plainProject,
+  project,
   US,
   world,
 } from '../e2e/support.js'
@@ -112,4 +113,19 @@ it('gets a location checked whose run was killed during its health check', async
   expect(world.shown(pull)).toContain('cancelled before its bake or health check was over')
   await expectApplied(world.say(pull, commandIn(world.shown(pull))), [US])
   expect(readFileSync(`${world.dir}/checks`, 'utf8')).toBe('\n\n')
+})
+
+it('gets objects that were made in another account made in the right one', async () => {
+  const files = project({ regions: [US], accounts: { prod: { id: '222222222222' } } })
+  const pull = await approved(files)
+  expectStatus(await world.say(pull, '/terraform apply'), 1)
+
+  const [, command] = /^> tf-regions (exec .* state rm .*)$/m.exec(world.shown(pull))
+  world.cloud.tamper(`111111111111/${US}/aws_sqs_queue.jobs`, null)
+  world.write(files)
+  expectStatus(await world.cli(command.split(' ')))
+  const corrected = { env: { SIMCLOUD_ACCOUNT: '222222222222' } }
+  expectStatus(await world.say(pull, '/terraform plan', corrected))
+  await expectApplied(world.say(pull, '/terraform apply', corrected), [`prod/${US}`])
+  expect(world.cloud.objects()).toEqual([`222222222222/${US}/aws_sqs_queue.jobs`])
 })

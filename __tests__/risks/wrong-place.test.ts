@@ -129,7 +129,7 @@ describe.each(CLOUDS)('wrong-account on $provider', (cloud) => {
 
   it('checks new objects by their own ids after the apply', () => {
     const madeIn = (id: string) =>
-      createdInWrongAccount(home, account, stateOf([keep(address, valuesIn(home, id))]).objects)
+      createdInWrongAccount(home, account, stateOf([keep(address, valuesIn(home, id))]).objects, 'terraform')
     expect(madeIn(otherAccount)).toMatchObject([{ rule: 'wrong-account', addresses: [address] }])
     expect(madeIn(account)).toEqual([])
   })

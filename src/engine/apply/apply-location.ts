@@ -15,7 +15,7 @@ import type { JournaledApply } from '../journal.js'
 import { findingsOf } from '../plan/fleet-findings.js'
 import { inFolder } from '../workdir/in-folder.js'
 import type { SavedPlan } from '../plan/plan-location.js'
-import { rootOf, type Runtime } from '../runtime.js'
+import { execCommand, rootOf, type Runtime } from '../runtime.js'
 import { partialApplyOf, warningsToShow } from '../transcripts.js'
 import { withUpstreamOutputs } from '../states/upstream-outputs.js'
 
@@ -68,7 +68,8 @@ export async function applySavedPlan(
   if (!location.retire) run.outputs.set(id, outputsOf(state.outputs, secrets, false))
   const isNew = new Set(toVerify)
   const created = state.objects.filter(({ address }) => isNew.has(address))
-  const findings = findingsOf(run, id, createdInWrongAccount(id, location.accountId ?? '', created), secrets)
+  const misplaced = createdInWrongAccount(id, location.accountId ?? '', created, execCommand(runtime, location))
+  const findings = findingsOf(run, id, misplaced, secrets)
   return findings.some(({ level }) => level === 'blocking') ? { ...applied, status: 'failed', findings } : applied
 }
 

@@ -6,6 +6,7 @@ import type { Change } from '../../../plan/plan.js'
 import type { Risk } from '../../finding.js'
 import { chooses } from '../../places/own-choice.js'
 import { type PlacedObject, type PlacedPlan, placeOf } from '../../places/placed-plan.js'
+import { stateRemoval } from '../../wording.js'
 
 const FIX = "Check this account's credentials or role, the provider block, and its `id` in the config."
 
@@ -77,7 +78,7 @@ export function addressesToVerify(placed: PlacedPlan): string[] {
 }
 
 /** The check after an apply: new objects carry their account in their own ids. */
-export function createdInWrongAccount(id: string, accountId: string, created: Change[]): Risk[] {
+export function createdInWrongAccount(id: string, accountId: string, created: Change[], command: string): Risk[] {
   const accountOf = ({ type, before, identity }: Change): string | undefined => placeOf(type, before, identity).account
   const misplaced = created.filter((change) => {
     const cloud = cloudOf(change.type)
@@ -93,7 +94,8 @@ export function createdInWrongAccount(id: string, accountId: string, created: Ch
       describe: (addresses) => ({
         headline: `${code(id)} was applied in account ${codeList(accounts)}, not in ${code(accountId)}.`,
         detail: `${codeList(addresses)} now exist there.`,
-        fix: `Destroy them with the same credentials. ${FIX}`,
+        fix: `${FIX} Delete the objects in that account, take them out of the state with this command, and plan again:`,
+        snippet: stateRemoval(command, addresses),
       }),
     },
   ]

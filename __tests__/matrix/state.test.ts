@@ -44,6 +44,16 @@ describe('stateIdentity', () => {
 })
 
 describe('stateKey', () => {
+  it.each([
+    ['s3', {}, 'env:/w/k'],
+    ['s3', { workspace_key_prefix: 'teams' }, 'teams/w/k'],
+    ['azurerm', {}, 'kenv:w'],
+  ])('knows a workspace of %s %j by the key %s', (type, more, key) => {
+    const keyOf = (settings, workspace) => stateKey({ backend: { type, settings }, workspace, dir: '/', env: {} }, '/')
+    expect(keyOf({ key: 'k', ...more }, 'w')).toBe(keyOf({ key }, 'default'))
+    expect(keyOf({ key: 'k', ...more }, 'other')).not.toBe(keyOf({ key }, 'default'))
+  })
+
   const key = (type, settings) =>
     stateKey({ backend: { type, settings }, workspace: 'w', dir: '/repo', env: {} }, '/repo')
 

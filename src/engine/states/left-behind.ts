@@ -14,7 +14,7 @@ import { stateChanged } from '../../risks/rules/beyond-plan/state-changed.js'
 import type { Driver } from '../../terraform/driver.js'
 import { safeMessage } from '../failure.js'
 import { type BaseCommit, inBase, statesLeftBehind } from '../fleet/base-commit.js'
-import { type Declared, type Fleet, inspectionOf } from '../fleet/fleet.js'
+import { type Declared, type Fleet, inspectionOf, isStateKnown } from '../fleet/fleet.js'
 import { rootOf, type Runtime } from '../runtime.js'
 import { holdsObjectsOf, holdsSameGlobalObjects, isOfOtherAccount, isSamePlace, regionInWorkspace } from './likeness.js'
 import { StateStore, type StoredState } from './store.js'
@@ -51,13 +51,17 @@ export class LeftBehindStates {
   /** `state-changed` for a planned location. On the way it notes the workspaces that are named like ours. */
   async risksOf(driver: Driver, startsEmpty: boolean, planned: Change[]): Promise<Risk[]> {
     const { location, inspection: now } = driver
-    const isNew = startsEmpty && !inBase(this.base, inspectionOf(this.fleet, location.id))
+    const giver = inBase(this.base, inspectionOf(this.fleet, location.id))
+    const isNew = startsEmpty && !giver
     const isHeirOf = ({ id, location: former }: Declared): boolean =>
       id === location.id || (isNew && !this.fleet.inspections.has(id) && isSamePlace(former, location))
 
     const risks: Risk[] = []
     const seen = new Set([now.stateKey])
-    for (const former of this.formers.filter(isHeirOf)) {
+    // Two locations that swap their states leave none behind.
+    const own = this.base?.fleet?.inspections.get(location.id)
+    const swapped = own && giver && giver !== own && isStateKnown(own) ? [own] : []
+    for (const former of [...this.formers.filter(isHeirOf), ...swapped]) {
       const at = await this.states.locate(former)
       if (at instanceof UserError) risks.push(...(startsEmpty ? [this.unlocated(former, at)] : []))
       if (at instanceof UserError || seen.has(at.stateKey)) continue

@@ -77,10 +77,20 @@ export function stateIdentity(address: StateAddress, root: string): string {
 /** The same with defaults filled in and prefixes cleaned, as the backends do. */
 export function stateKey(address: StateAddress, root: string): string {
   if (address.backend.type === 'local') return stateIdentity(address, root)
-  return describe(address, (field, value, fallback) => {
+  return describe(asOneObject(address), (field, value, fallback) => {
     const text = value ?? fallback
     return field.endsWith('prefix') ? path.posix.join('/', text ?? '', '/') : text
   })
+}
+
+/** These backends write the workspace into the key, so another key in the `default` workspace is the same state. */
+function asOneObject(address: StateAddress): StateAddress {
+  const { backend, workspace } = address
+  const { key, workspace_key_prefix: prefix } = backend.settings
+  if (workspace === 'default' || typeof key !== 'string' || !['s3', 'azurerm'].includes(backend.type)) return address
+  const whole =
+    backend.type === 's3' ? path.posix.join(asText(prefix ?? 'env:'), workspace, key) : `${key}env:${workspace}`
+  return { ...address, workspace: 'default', backend: { ...backend, settings: { ...backend.settings, key: whole } } }
 }
 
 function describe(

@@ -7,6 +7,7 @@ import {
   cliPlan,
   config,
   data,
+  deployed,
   EU,
   expectStatus,
   plainProject,
@@ -98,4 +99,13 @@ it('names every problem of a new set-up in the first comment, and none of a good
   world.repo.push(pull, plainProject({ regions: [US] }))
   expectStatus(await world.plan(pull))
   expect(world.shown(pull)).not.toMatch(/statuses: write|sign-in|lock file/)
+})
+
+it('flags two locations that swap their states, and warns once of a variable that is not declared', async () => {
+  const settings = { regions: [US], accounts: { dev: {}, prod: {} }, vars: { typo: 1 } }
+  await deployed(plainProject(settings, data('1')))
+  const overrides = { dev: { workspace: `prod-${US}` }, prod: { workspace: `dev-${US}` } }
+  const { pull, run } = await planned(config({ ...settings, overrides }))
+  expect(rulesOf(resultsOf(run))).toEqual([`state-changed dev/${US}`, `state-changed prod/${US}`])
+  expect(world.shown(pull)).toMatch(/1 warning from Terraform[^]*found in the config's vars/)
 })

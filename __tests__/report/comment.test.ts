@@ -74,6 +74,14 @@ describe('the comment', () => {
   })
 })
 
+it('shows a health check that is still owed after a new plan', () => {
+  const record = recordOf([changed('dev', { wave: 1, status: 'applied' }), changed('prod', { wave: 2 })])
+  expect(shown(record)).toContain('(1) `dev` ✓')
+  const text = shown(withEntries(record, ['dev'], () => ({ unchecked: true })))
+  expect(text).toContain('(1) `dev` awaiting a check')
+  expect(text).toContain('Applied, but yet to pass a bake or health check: `dev`.')
+})
+
 describe('risks', () => {
   it('take a few lines for 200 orphans in 20 locations', () => {
     const orphans = (id: string) =>
@@ -84,6 +92,13 @@ describe('risks', () => {
     expect(risks).toContain('1 risk needs a decision')
     expect(risks).toContain('**Each of 20 locations is at risk.** This is why.\n')
     expect(risks).not.toContain('more finding')
+  })
+
+  it("name each location's own loss in the alert", () => {
+    const losing = (id, detail) => changed(id, { findings: [finding('destroy-data', id, { detail })] })
+    const text = shown(recordOf([losing('a', 'A cache is lost.'), losing('b', 'A database is lost.')]))
+    expect(text).toContain('> - `b` is at risk. A database is lost.')
+    expect(text).not.toContain('more finding')
   })
 
   it('count their locations also where the id is inside the headline', () => {

@@ -35,6 +35,22 @@ describe('the list of edits', () => {
       ])
   })
 
+  it.each([
+    ['differ', (index) => (index === 1 ? 'staging' : 'main'), ' (the values differ by location)'],
+    ["are each location's own", (_, region) => region, ''],
+  ])('says whether values that are too long to show %s', (_, host, remark) => {
+    const url = (name) => ({ url: `postgres://${name}.example.test/${'x'.repeat(80)}` })
+    const record = inEach((region, index) => [update('a_b.c', url('old'), url(host(index, region)))])
+    expect(listIn(record)).toEqual([`**change** \`a_b.c\`: \`url\` changed${remark}, in all 3 locations`])
+  })
+
+  it('names the actions of a statement that is too long to show', () => {
+    const policy = (...Statement) => ({ policy: JSON.stringify({ Statement }) })
+    const old = { Effect: 'Deny', Action: 's3:*', Resource: 'a' }
+    const added = { Effect: 'Allow', Action: ['iam:*'], Resource: 'x'.repeat(80) }
+    expect(linesFor(update('a_b.c', policy(old), policy(old, added)))[0]).toContain('now with `Allow` for `["iam:*"]`')
+  })
+
   const image = (tag) => ({ image: `111111111111.dkr.ecr.eu-north-1.amazonaws.com/shop/api:${tag}` })
   const label = (value) => ({
     labels: { env: value },

@@ -15,7 +15,9 @@ const WRITES = ['create', 'update', 'replace', 'delete']
 /** Each warning once, though Terraform repeats it for every instance. Failed checks come first. */
 export function warningsToShow({ warnings }: Transcript, secrets: Secrets): string[] | undefined {
   // The rest is a wrapper's output. A check that waits for the apply has no result yet.
-  const own = warnings.filter((text) => /^Warning: (?!Check block assertion known after apply)/.test(text))
+  const own = warnings
+    .filter((text) => /^Warning: (?!Check block assertion known after apply)/.test(text))
+    .map((text) => text.replace(/file "[^"]*\d-vars\.tfvars\.json"/g, "the config's vars"))
   const distinct = uniqueBy(own.toSorted(), (text) => text.replace(/^ {2}with .*\n?/m, ''))
   const shown = firstThose(distinct, isFailedCheck)
     .slice(0, MOST_WARNINGS)

@@ -1,6 +1,7 @@
+import { ids } from '../common/lists.js'
 import { code, codeList, listOf, plural, sentences, shortCommit, shortId } from '../common/words.js'
 import { countsDestroy } from '../plan/counts.js'
-import type { PlanRecord } from '../results/record.js'
+import { owesOnlyCheck, type PlanRecord } from '../results/record.js'
 import { changesSection } from './sections/changes-section.js'
 import { failuresSection, hiddenValuesNote, notesOf } from './sections/failures-section.js'
 import { locationsOf } from './fleet/grid.js'
@@ -110,9 +111,11 @@ function render(record: PlanRecord, options: DocumentOptions, budget: number, el
   )
 }
 
-function scopeNotes({ leftOut, unplanned }: PlanRecord): string[] {
+function scopeNotes({ leftOut, unplanned, entries, rollout }: PlanRecord): string[] {
+  const owing = rollout?.isRunning ? [] : ids(entries.filter(owesOnlyCheck))
   const untouched = `${plural(leftOut.length, 'location')} that this change cannot touch`
   return [
+    ...(owing.length > 0 ? [`Applied, but yet to pass a bake or health check: ${codeList(owing, 5)}.`] : []),
     ...(unplanned.length > 0 ? [`Not planned at this commit: ${codeList(unplanned, 5)}.`] : []),
     ...(leftOut.length > 0 ? [`\`changed-only\` left out ${untouched}: ${codeList(leftOut, 5)}.`] : []),
   ]

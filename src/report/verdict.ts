@@ -1,8 +1,8 @@
 import { groupBy } from '../common/lists.js'
 import { plural } from '../common/words.js'
 import { COUNTED, type Counts, VERBS } from '../plan/counts.js'
-import { type PlanRecord, unacceptedFindings } from '../results/record.js'
-import { hasError, hasWorkLeft, isFailedCheck, present, type Status, type Summary } from '../results/result.js'
+import { owesOnlyCheck, type PlanRecord, unacceptedFindings } from '../results/record.js'
+import { hasError, isFailedCheck, present, type Status, type Summary } from '../results/result.js'
 import { mergeFindings } from './sections/merged-findings.js'
 
 /** The whole run in one line of plain text. Trouble comes first. */
@@ -15,7 +15,7 @@ export function verdictOf(record: PlanRecord): string {
   const errors = record.entries.filter(hasError).length
   const risks = mergeFindings(record.entries.flatMap(unacceptedFindings)).length
   const pending = count('changes') + count('skipped')
-  const unchecked = locations.filter((entry) => entry.unchecked && !hasWorkLeft(entry)).length
+  const unchecked = locations.filter(owesOnlyCheck).length
   const partial = locations.filter(({ isPartial }) => isPartial).length
   const isRollout = count('applied') + count('skipped') > 0
 

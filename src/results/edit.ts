@@ -19,6 +19,8 @@ export const editSchema = z.object({
   settings: z.array(phraseSchema).optional(),
   /** The objects do not all have the same details. */
   isMixed: z.boolean().optional(),
+  /** A digest of the values that were too long or too many for `details`. */
+  unshown: z.string().optional(),
   /** It touches only helper objects or `volatile` values. */
   isMinor: z.boolean().optional(),
 })

@@ -203,6 +203,8 @@ export function isOnlyRetiring({ entries }: PlanRecord): boolean {
 
 export const isUnfinished = (entry: Entry): boolean => hasWorkLeft(entry) || entry.unchecked === true
 
+export const owesOnlyCheck = (entry: Entry): boolean => entry.unchecked === true && !hasWorkLeft(entry)
+
 export function unacceptedFindings(entry: Entry): Finding[] {
   return entry.findings.filter(({ level, key }) => level === 'blocking' && !entry.accepted?.includes(key))
 }

@@ -3,9 +3,9 @@ import path from 'node:path'
 import { UserError } from '../../common/errors.js'
 import { digest } from '../../common/json.js'
 import { ids } from '../../common/lists.js'
-import { isFolder } from '../../engine/disk.js'
 import {
   asPlanned,
+  isFolder,
   joinShardPlans,
   type Outcome,
   planShard,

@@ -1,6 +1,6 @@
 // Merges edits until a reader can take them in. Nothing is dropped: a merged edit counts all of its objects.
 import { holdsData } from '../../clouds/index.js'
-import { isEqual } from '../../common/json.js'
+import { digest, isEqual } from '../../common/json.js'
 import { groupBy, sum, uniqueBy } from '../../common/lists.js'
 import { withoutInstanceKeys } from '../../plan/plan.js'
 import { type Edit, objectsIn, type Phrase } from '../../results/edit.js'
@@ -99,6 +99,12 @@ function merged(group: Group): Edit {
   )
   return {
     ...withDetailsOf(group),
+    unshown: group.some(({ unshown }) => unshown)
+      ? digest(
+          group.map(({ unshown }) => unshown),
+          8,
+        )
+      : undefined,
     address: commonAddress(group.map(({ address }) => address)),
     types: [...types].map(([type, counts]) => [type, sum(counts.map(([, count]) => count))]),
   }

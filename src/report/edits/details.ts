@@ -1,5 +1,5 @@
 // The differences of one object, as short phrases.
-import { type Fields, isList, type Path } from '../../common/json.js'
+import { asText, type Fields, isList, type Path } from '../../common/json.js'
 import { NAMING_FIELD } from '../../plan/align.js'
 import { type Difference, isEmptyValue, type ItemDifference, type ValueDifference } from '../../plan/difference.js'
 import { NOT_YET_KNOWN } from '../../plan/redact.js'
@@ -18,6 +18,8 @@ export interface DetailContext {
   /** A text as every location with this plan has it. */
   shared: (text: string) => string
   isVolatile: (path: Path) => boolean
+  /** Collects the values that were too long to show. */
+  unshown?: string[]
 }
 
 /** Where in an object a difference is: its whole path, how to name that, and which rule of a firewall it is. */
@@ -32,8 +34,10 @@ const isEffectiveTag = (one: Difference): boolean => isTag(one) && /_all$|^effec
 const isUnknown = (difference: Difference): boolean => 'after' in difference && difference.after === NOT_YET_KNOWN
 
 /** Undefined for a text too long for the first screen. */
-function ifShort(text: string, { shared }: DetailContext): string | undefined {
-  return text.length <= 4 * LONGEST_VALUE && shared(text).length <= LONGEST_VALUE ? text : undefined
+function ifShort(text: string, { shared, unshown }: DetailContext): string | undefined {
+  if (text.length <= 4 * LONGEST_VALUE && shared(text).length <= LONGEST_VALUE) return text
+  unshown?.push(text)
+  return undefined
 }
 
 /** What someone wrote comes before what follows from it, and tags come last. */
@@ -115,7 +119,9 @@ function itemDetails(position: Position, item: ItemDifference, context: DetailCo
     )
   }
   const whole = ifShort(valueText(fields), context) ?? named
-  const [first, ...rest] = trafficOf(name, fields) ?? (whole ? phrase`${whole}` : phrase`an item`)
+  const actions = 'Effect' in fields && 'Action' in fields ? ifShort(valueText(fields.Action), context) : undefined
+  const brief = actions ? phrase`${asText(fields.Effect)} for ${actions}` : phrase`an item`
+  const [first, ...rest] = trafficOf(name, fields) ?? (whole ? phrase`${whole}` : brief)
   return [['', name, ` now ${to === undefined ? 'without' : 'with'} ${first}`, ...rest]]
 }
 

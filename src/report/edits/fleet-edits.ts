@@ -38,7 +38,7 @@ export function fleetEdits(locations: readonly Summary[], most: number): FleetEd
   const plans = groupsOf(locations, (location) => (location.edits && location.planKey) ?? location)
   const found = plans.flatMap((members) => {
     // Two deposed objects can have one address, and the number keeps their edits apart.
-    const repeats = groupBy(editsOf(members[0]), (edit) => JSON.stringify(edit))
+    const repeats = groupBy(editsOf(members[0]), ({ unshown, ...shown }) => JSON.stringify(shown))
     return [...repeats].flatMap(([text, edits]) => edits.map((edit, index) => ({ edit, members, text: text + index })))
   })
   // A region that the code names may happen to be a location's own. It still equals the others' value.
@@ -47,10 +47,11 @@ export function fleetEdits(locations: readonly Summary[], most: number): FleetEd
     const inOwnWords = withOwnWords(text, members, false)
     return texts.has(inOwnWords) ? inOwnWords : withOwnWords(text, [])
   })
-  const shared = [...equal].map(([key, group]) => ({
-    edit: (group.find(({ text }) => withOwnWords(text, []) === key) ?? group[0]).edit,
-    locations: group.flatMap(({ members }) => members),
-  }))
+  const shared = [...equal].map(([key, group]) => {
+    const { edit } = group.find(({ text }) => withOwnWords(text, []) === key) ?? group[0]
+    const differs = group.some((other) => other.edit.unshown !== edit.unshown)
+    return { edit: differs ? { ...edit, isMixed: true } : edit, locations: group.flatMap(({ members }) => members) }
+  })
 
   const byLocations = groupsOf(withRareDetailsFirst(withoutManyVariants(shared)), (one) =>
     ids(one.locations).sort().join('\n'),

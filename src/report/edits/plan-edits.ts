@@ -1,4 +1,4 @@
-import { asText, type Fields, type Path } from '../../common/json.js'
+import { asText, digest, type Fields, isEqual, type Path } from '../../common/json.js'
 import { VERBS } from '../../plan/counts.js'
 import type { Difference } from '../../plan/difference.js'
 import { type Change, forgets, type OutputChange } from '../../plan/plan.js'
@@ -23,7 +23,8 @@ export interface EditContext {
 
 /** What a plan does, for the first screen. */
 export function planEdits({ changes, outputs }: VisiblePlan, invocations: Fields[], context: EditContext): Edit[] {
-  const detailContext = (owner: Change | OutputChange): DetailContext => ({
+  const detailContext = (owner: Change, unshown?: string[]): DetailContext => ({
+    unshown,
     shared: context.shared,
     isVolatile: (path) => context.isVolatile(owner, path),
   })
@@ -31,8 +32,12 @@ export function planEdits({ changes, outputs }: VisiblePlan, invocations: Fields
   const ofChange = ({ change, shown }: VisibleChange): Edit => {
     const { kind, address, type, importing, movedFrom } = change
     const edit = bareEdit(kind === 'none' ? (importing ? 'import' : 'move') : VERBS[kind], address, type)
+    const unshown: string[] = []
     if (kind === 'update' || kind === 'replace')
-      edit.details = changeDetails(kind === 'replace' ? causesFirst(change, shown) : shown, detailContext(change))
+      edit.details = changeDetails(
+        kind === 'replace' ? causesFirst(change, shown) : shown,
+        detailContext(change, unshown),
+      )
     else edit.details = rulesIn(type, shown, kind === 'create' ? 'after' : 'before')
     if (kind === 'create' && edit.details.length === 0)
       edit.settings = settingsIn(shown, detailContext(change), changes.length > FEW)
@@ -46,7 +51,10 @@ export function planEdits({ changes, outputs }: VisiblePlan, invocations: Fields
     if (kind === 'create' && forgets(change)) edit.reasons.push(phrase`the old object stays, unmanaged`)
     if (kind !== 'none' && importing) edit.reasons.push(phrase`imported first`)
     if (isHelper || (kind === 'update' && context.isVolatile(change, []))) edit.isMinor = true
-    return { ...edit, details: briefly(edit.details) }
+    const details = briefly(edit.details)
+    if (!isEqual(details, edit.details)) unshown.push(...edit.details.flat())
+    if (unshown.length > 0) edit.unshown = digest(unshown.map(context.shared), 8)
+    return { ...edit, details }
   }
 
   const edits = [

@@ -1,6 +1,6 @@
 import { groupBy, ids } from '../../common/lists.js'
 import { code, plural } from '../../common/words.js'
-import { type Entry, isUnfinished, type PlanRecord } from '../../results/record.js'
+import { type Entry, isUnfinished, owesOnlyCheck, type PlanRecord } from '../../results/record.js'
 import { hasWorkLeft } from '../../results/result.js'
 import { locationsOf } from './grid.js'
 import { everyLocation, whereText } from './where.js'
@@ -24,7 +24,8 @@ export function wavesText(record: PlanRecord): string {
     const [whole, part] = [whereText(ids(members), all, code, 2), whereText(ids(working), all, code, 2)]
     const where = part.length < whole.length ? part : whole
     const name = where.length > LONGEST_NAME ? plural(working.length, 'location') : where
-    const step = `(${number}) ${name}${stateOf(working)}`
+    const owing = record.rollout ? [] : members.filter(owesOnlyCheck)
+    const step = `(${number}) ${name}${owing.length > 0 ? ' awaiting a check' : stateOf(working)}`
     const bakeMs = members[0].bakeMs
     if (!bakeMs || start + index === waves.length - 1) return step
     const isBaking =

@@ -8,6 +8,8 @@ import { type MergedFinding, mergeFindings } from './merged-findings.js'
 import { whereText } from '../fleet/where.js'
 
 const LONGEST_SNIPPET = 1500
+/** So many findings of one rule stand in its alert, since a later one may be the worst. */
+const MOST_IN_ALERT = 4
 
 const linkTo = (docsUrl: string, rule: string): string =>
   `[${code(rule)}](${docsUrl}/risks.md#${encodeURIComponent(rule)})`
@@ -43,10 +45,12 @@ export function risksSection(entries: Entry[], docsUrl: string, budget: number):
     locations.length === 1 || (isCounted && locations.length === everywhere.length)
       ? ''
       : ` In ${whereText(locations, everywhere)}.`
+  const lineOf = (finding: MergedFinding): string => `- ${finding.headline} ${finding.detail}${where(finding)}`
   const render = (findings: [Finding, ...Finding[]]): string => {
     const [first] = findings
     const [lead = { ...first, locations: [first.location] }, ...others] = mergeFindings(findings)
-    const elsewhere = unique(others.flatMap(({ locations }) => locations))
+    const [near, far] = [others.slice(0, MOST_IN_ALERT - 1), others.slice(MOST_IN_ALERT - 1)]
+    const elsewhere = unique(far.flatMap(({ locations }) => locations))
     const levelText = first.reason
       ? `allowed: ${code(first.reason)}`
       : first.level === 'blocking' && !open.has(first)
@@ -56,7 +60,8 @@ export function risksSection(entries: Entry[], docsUrl: string, budget: number):
       `**${lead.headline}** ${lead.detail}${where(lead)}${first.reason || isUrgent(first) ? '' : ` ${lead.fix}`}`,
       isUrgent(first) && `**Fix:** ${lead.fix}`,
       !first.reason && lead.snippet && excerpt(lead.snippet, LONGEST_SNIPPET),
-      others.length > 0 && `${plural(others.length, 'more finding')} like this, in ${codeList(elsewhere, 5)}.`,
+      near.map(lineOf).join('\n'),
+      far.length > 0 && `${plural(far.length, 'more finding')} like this, in ${codeList(elsewhere, 5)}.`,
       `${linkTo(docsUrl, first.rule)} · ${levelText}`,
     )
     return alert(isUrgent(first) ? 'CAUTION' : first.reason ? 'NOTE' : 'WARNING', body)
@@ -64,12 +69,8 @@ export function risksSection(entries: Entry[], docsUrl: string, budget: number):
 
   const alerts = asManyAsFit(groups, budget * 0.7, render)
   const merged = groups.map(mergeFindings)
-  const rest = merged.flatMap((group, index) => (index < alerts.length ? group.slice(1) : group))
-  const listed = asManyAsFit(
-    rest,
-    budget * 0.3,
-    (finding) => `- ${finding.headline} ${finding.detail}${where(finding)} (${code(finding.rule)})`,
-  )
+  const rest = merged.flatMap((group, index) => (index < alerts.length ? group.slice(MOST_IN_ALERT) : group))
+  const listed = asManyAsFit(rest, budget * 0.3, (finding) => `${lineOf(finding)} (${code(finding.rule)})`)
   const tally = [...groupBy(merged.flat(), ({ rule }) => rule)].map(([rule, { length }]) => `${length} ${code(rule)}`)
   const text = paragraphs(
     ...alerts,

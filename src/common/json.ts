@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import crypto from 'node:crypto'
 
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json }
 export type Fields = Record<string, unknown>
@@ -111,6 +111,11 @@ export function isEqual(left: unknown, right: unknown): boolean {
   return true
 }
 
+/** The one-step form is much quicker for short texts, and came with Node 20.12. */
+export const sha256: (text: string, encoding: 'hex' | 'base64') => string = (crypto as Partial<typeof crypto>).hash
+  ? (text, encoding) => crypto.hash('sha256', text, encoding)
+  : (text, encoding) => crypto.createHash('sha256').update(text).digest(encoding)
+
 export function digest(value: unknown, hexDigits = 32): string {
-  return createHash('sha256').update(canonical(value)).digest('hex').slice(0, hexDigits)
+  return sha256(canonical(value), 'hex').slice(0, hexDigits)
 }

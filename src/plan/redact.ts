@@ -54,7 +54,9 @@ export function redactor(secrets: Secrets, tellApart: boolean): (transition: Par
     const found = classifies ? secretsAt(text, position).map(({ span }) => span) : []
     if (found.some(([start, end]) => end - start === text.length)) return hidden(value)
     if (typeof value === 'number') return value
-    const spans = secrets.spansIn(text).concat(found, ownFields?.spansIn(text) ?? [])
+    const spans = secrets.spansIn(text)
+    for (const span of found) spans.push(span)
+    ownFields?.spansIn(text, spans)
     if (spans.length === 0 && !text.includes(MARK)) return text
     const isNew = (secret: string): boolean =>
       tellApart && typeof old === 'string' && DOCUMENT.test(text) && !holdsWhole(old, secret)
@@ -116,10 +118,10 @@ export function changingPart(transition: Transition): Transition {
 function withoutUnchanged(whole: Transition): Part {
   const { before, after, afterUnknown, beforeSensitive, afterSensitive } = whole
   if (!isRecord(before) || !isRecord(after) || afterUnknown === true) return whole
-  const keys = Object.keys(after)
   const unknown = Object.keys(afterUnknown ?? {})
   // An attribute that only one side has can make the whole object the difference.
   const isOnBothSides = (key: string): boolean => Object.hasOwn(before, key) && Object.hasOwn(after, key)
+  const keys = Object.keys(after)
   if (keys.length !== Object.keys(before).length || !unknown.every(isOnBothSides)) return whole
   const kept = keys.filter((key) => before[key] !== after[key] || unknown.includes(key))
   if (!kept.every(isOnBothSides)) return whole

@@ -28,8 +28,8 @@ export class Finder {
     }
   }
 
-  spansIn(text: string): Span[] {
-    const spans: Span[] = []
+  /** Adds to `spans`, and returns them. */
+  spansIn(text: string, spans: Span[] = []): Span[] {
     const { heads } = this
     for (let end = 0, slot = 0; heads && end < text.length; end++) {
       slot = nextSlot(slot, text.charCodeAt(end))
@@ -45,6 +45,7 @@ export class Finder {
 
 /** Spans that overlap become one gap. */
 export function replaceSpans(text: string, spans: Span[], standIn: (found: string) => string): string {
+  if (spans.length === 0) return text
   const gaps: Span[] = []
   for (const [start, end] of spans.toSorted(([left], [right]) => left - right)) {
     const last = gaps.at(-1)

@@ -99,7 +99,7 @@ export class Secrets {
 
   /** Where the secrets are that are hidden everywhere. */
   spansIn(text: string): Span[] {
-    return this.declared.finder.spansIn(text).concat(this.suspected.finder.spansIn(text))
+    return this.suspected.finder.spansIn(text, this.declared.finder.spansIn(text))
   }
 
   /** The plain fields of the secret documents in an object. A provider may repeat them there, without the mark. */
@@ -111,6 +111,7 @@ export class Secrets {
   /** For text in which nothing has been judged yet. An error may quote a part of a secret, so there parts go too. */
   scrub(text: string, isError = DIAGNOSTIC.test(text)): string {
     const found = secretsInText(text)
+    if (found.length === 0 && !isError) return this.scrubKnown(text)
     const repeats = new Finder(found.filter(({ isSure }) => isSure).map(({ secret }) => secret))
     const spans = [this.spansIn(text), found.map(({ span }) => span), repeats.spansIn(text)]
     if (isError)

@@ -1,5 +1,5 @@
-import { createHash, createHmac } from 'node:crypto'
-import { canonical, dig, digest, isEqual, isList, isRecord, keysOfAll } from '../../common/json.js'
+import { createHmac } from 'node:crypto'
+import { canonical, dig, digest, isEqual, isList, isRecord, keysOfAll, sha256 } from '../../common/json.js'
 import { Secrets } from '../../secrets/secrets.js'
 import type { HiddenInput } from './hidden-inputs.js'
 import { doesSomething, hasChanges, type Plan, type Transition } from '../plan.js'
@@ -82,9 +82,7 @@ export function fingerprintOf(plan: Plan, secrets: Secrets, options: Fingerprint
   ]
   const hash = ({ address, what }: Effect, values: unknown[]): string => {
     const text = canonical([address, what, values])
-    return createHash('sha256')
-      .update(root.length > 1 ? text.replaceAll(root, '<checkout>') : text)
-      .digest('base64')
+    return sha256(root.length > 1 ? text.replaceAll(root, '<checkout>') : text, 'base64')
   }
 
   const whole: string[] = []

@@ -131,6 +131,7 @@ export function valueText(value: unknown): string {
     return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}'
   }
   if (typeof value !== 'string') return JSON.stringify(value)
+  if (!value.includes(MARK)) return JSON.stringify(value)
   const [visible = '', standIn = ''] = value.split(MARK)
   return value.startsWith(MARK) ? standIn : JSON.stringify(visible)
 }

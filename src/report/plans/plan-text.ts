@@ -50,9 +50,10 @@ function outputLines({ output, shown }: VisiblePlan['outputs'][number], { mask }
   return lines.length > 0 ? lines : [`!   ${output.name}`]
 }
 
-function blockText(heading: string, sign: string, keyword: string, labels: unknown[], lines: string[]): string {
-  const opening = [sign, keyword, ...labels.map((label) => JSON.stringify(label ?? '')), '{'].join(' ')
-  return [`# ${heading}`, opening, ...lines, `${sign.length > 1 ? ' ' : sign} }`].join('\n')
+function blockText(heading: string, sign: string, keyword: string, [type, name]: unknown[], lines: string[]): string {
+  const opening = `${sign} ${keyword} ${JSON.stringify(type ?? '')} ${JSON.stringify(name ?? '')} {`
+  const body = lines.length > 0 ? `${lines.join('\n')}\n` : ''
+  return `# ${heading}\n${opening}\n${body}${sign.length > 1 ? ' ' : sign} }`
 }
 
 function readText(read: VisibleChange, options: TextOptions): string {

@@ -24,7 +24,7 @@ const inEach = (changesIn, more = {}, regions = THREE) =>
   recordOf(regions.map((id, index) => resultOf(id, changesIn(id, index), more)))
 
 describe('the list of edits', () => {
-  it.each([22, 100])('puts the one real change before a tag on %i objects', (objects) => {
+  it.each([22, 40, 100])('puts the one real change before a tag on %i objects', (objects) => {
     const record = tagWithOneChange(objects)
     const { body, parts } = renderComment(record, 'infra', OPTIONS)
     for (const one of [record, decodeRecord(body, parts)])

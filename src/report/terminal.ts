@@ -102,8 +102,8 @@ function wavesLine(record: PlanRecord): string {
 }
 
 /** What matters most comes last, where a terminal leaves it on screen. */
-export function summaryText(record: PlanRecord, paint: Paint, fleet = plansOf(record)): string {
-  return paragraphs(detailsText(record, paint, fleet), paint('bold', `Terraform: ${verdictOf(record)}`))
+export function summaryText(record: PlanRecord, paint: Paint): string {
+  return paragraphs(detailsText(record, paint), paint('bold', `Terraform: ${verdictOf(record)}`))
 }
 
 /** A location that was planned again after its apply has nothing left to count, though it did change. */
@@ -111,7 +111,8 @@ function countsLeft(status: Status, counts: Counts): string {
   return status === 'applied' && !Object.values(counts).some(Boolean) ? '' : countsText(counts)
 }
 
-function detailsText(record: PlanRecord, paint: Paint, { plans, letters }: Plans): string {
+function detailsText(record: PlanRecord, paint: Paint): string {
+  const { plans, letters } = plansOf(record)
   const locations = present(record.entries)
   const failures = locations.flatMap(({ id, error, notes = [], partialApply }) => {
     if (error === undefined) return []
@@ -169,8 +170,7 @@ export function outcomeText({ record, route }: CommandOutcome, paint: Paint): st
   const next = canApply
     ? `${opening}, run apply with the same options and --plan-id ${record.planId}${acceptance}`
     : `Plan id: ${record.planId}`
-  const fleet = plansOf(record)
-  return paragraphs(plansText(fleet, paint), `${summaryText(record, paint, fleet)}\n${next}`)
+  return paragraphs(plansText(plansOf(record), paint), `${summaryText(record, paint)}\n${next}`)
 }
 
 export function driftText({ record, results }: CommandOutcome, paint: Paint): string {
@@ -180,7 +180,7 @@ export function driftText({ record, results }: CommandOutcome, paint: Paint): st
   // Nothing is rolled out, so there are no waves to show.
   const entries = record.entries.map((entry) => ({ ...entry, wave: undefined }))
   return paragraphs(
-    detailsText({ ...record, entries }, paint, plansOf(record)),
+    detailsText({ ...record, entries }, paint),
     ...sections,
     paint('bold', `Drift: ${driftVerdict(results)}`),
   )

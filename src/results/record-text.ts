@@ -51,7 +51,7 @@ function holdersOfEdits(entries: Entry[]): Set<Entry> {
   const firsts = uniqueBy(withEdits, ({ planKey }) => planKey)
   const inOrder = firstThose(firsts, ({ counts }) => countsDestroy(counts))
   let room = ROOM_FOR_EDITS
-  return new Set(inOrder.filter(({ edits }) => (room -= JSON.stringify(edits).length) >= 0))
+  return new Set(inOrder.filter(({ edits }) => room >= 0 && (room -= JSON.stringify(edits).length) >= 0))
 }
 
 function withSharedEdits(record: PlanRecord): PlanRecord {

@@ -122,7 +122,8 @@ export function withPlan(previous: PlanRecord | undefined, planned: Planned): Pl
 }
 
 function mergeEntry(old: Entry | undefined, result: Result, isForSome: boolean): Entry {
-  const summary = summarySchema.parse(result)
+  // Locations share their edits, which a copy for each would multiply.
+  const summary = { ...summarySchema.parse({ ...result, edits: undefined }), edits: result.edits }
   // A state that left the matrix has no plan, only findings.
   if (old?.state !== result.state || (old.fingerprint === undefined && !(old.absent && result.absent))) return summary
   // A failure says nothing new about the plan, so the reviewed one and its approvals wait for the next try.

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { UserError } from '../common/errors.js'
 import { parseJsonOrUndefined } from '../common/json.js'
-import { byId, groupBy, unique } from '../common/lists.js'
+import { byId, cached, groupBy, unique } from '../common/lists.js'
 import { code, codeList, shortCommit } from '../common/words.js'
 import { present, type Result, resultSchema } from './result.js'
 
@@ -56,6 +56,9 @@ export function joinShards(shards: [Shard, ...Shard[]], commit: string, order: s
   }
 
   const all = shards.flatMap(({ results }) => results)
+  // Most locations make the same edits, and the report works through each copy.
+  const known = new Map<string, Result['edits']>()
+  for (const result of all) result.edits &&= cached(known, JSON.stringify(result.edits), () => result.edits)
   const planned = byId(present(all))
   const unplanned = first.chosen.filter((id) => !planned.has(id))
   if (unplanned.length > 0)

@@ -8,6 +8,7 @@ import { rankOf } from '../../results/result.js'
 
 const MOST_DETAILS = 3
 const MOST_SUBJECTS = 8
+const MOST_KEPT_APART = 30
 const AND_MORE: Phrase = ['more']
 /** A module call, a resource, or the key of an instance. */
 const ADDRESS_PART = /(?:^|\.)[^.[]+\.[^.[]+|\[(?:"(?:[^"\\]|\\.)*"|\d+)\]/g
@@ -38,16 +39,15 @@ interface Merge {
   when?: (objects: number, edits: number) => boolean
 }
 
+const byDetails = (edit: Edit): string | false =>
+  isUpdate(edit) && !edit.isMixed && JSON.stringify([edit.details, edit.reasons])
 const bySubjects = (edit: Edit): string | false =>
   isUpdate(edit) && !isBulk(edit) && JSON.stringify(subjectsOf(edit.details))
 const byModule = ({ address }: Edit): string | undefined => address.match(ADDRESS_PART)?.[0]
 
 /** Updates are merged by what they change and never by module, or the one that matters would hide among the others. */
 const ALWAYS: Merge[] = [
-  {
-    keyOf: (edit) => isUpdate(edit) && !edit.isMixed && JSON.stringify([edit.details, edit.reasons]),
-    when: (objects) => objects > 2,
-  },
+  { keyOf: byDetails, when: (objects) => objects > 2 },
   { keyOf: bySubjects, when: (objects) => objects > 3 },
   { keyOf: (edit) => !isUpdate(edit) && withoutInstanceKeys(edit.address), when: (objects) => objects > 2 },
   { keyOf: (edit) => !isUpdate(edit) && byModule(edit), when: (objects) => objects > 6 },
@@ -71,6 +71,11 @@ export function condensed(edits: Edit[], most: number): Edit[] {
   for (const merge of IF_NEEDED)
     if (list.length > most) list = mergedBy(list.toSorted(readingOrder), merge, list.length - most)
   return list.toSorted(readingOrder)
+}
+
+/** The same change to very many objects is stored once. Fewer are kept apart, to be compared across locations. */
+export function withBulkMerged(edits: Edit[]): Edit[] {
+  return mergedBy(edits, { keyOf: byDetails, when: (objects) => objects > MOST_KEPT_APART }, Infinity)
 }
 
 /** Makes the list shorter by at most `excess`, starting at its end. */

@@ -35,7 +35,8 @@ function editsOf({ edits, changes, counts }: Summary): Edit[] {
 export function fleetEdits(locations: readonly Summary[], most: number): FleetEdit[] {
   // The first release stored only counts, which the table shows.
   if (!locations.some(({ edits, changes }) => edits ?? changes)) return []
-  const plans = groupsOf(locations, (location) => (location.edits && location.planKey) ?? location)
+  const byPlan = groupsOf(locations, (location) => (location.edits && location.planKey) ?? location)
+  const plans = groupsOf(byPlan, ([first]) => first.edits ?? first).map((groups) => groups.flat() as (typeof groups)[0])
   const found = plans.flatMap((members) => {
     // Two deposed objects can have one address, and the number keeps their edits apart.
     const repeats = groupBy(editsOf(members[0]), ({ unshown, ...shown }) => JSON.stringify(shown))

@@ -5,7 +5,7 @@ import { type Change, forgets, type OutputChange } from '../../plan/plan.js'
 import { bareEdit, type Edit, mapEdit, phrase } from '../../results/edit.js'
 import { isLeftRunning } from '../../risks/removal.js'
 import { forcesReplacement, reasonsFor, type VisibleChange, type VisiblePlan } from '../plans/visible-changes.js'
-import { briefly, condensed } from './condense.js'
+import { briefly, condensed, withBulkMerged } from './condense.js'
 import { changeDetails, type DetailContext, rulesIn, settingsIn } from './details.js'
 
 /** So many are stored for a plan. More are merged, and never dropped. */
@@ -71,7 +71,8 @@ export function planEdits({ changes, outputs }: VisiblePlan, invocations: Fields
       }
     }),
   ]
-  return (edits.length > MOST_KEPT ? condensed(edits, MOST_KEPT) : edits).map((edit) => mapEdit(edit, context.shared))
+  const kept = edits.length > MOST_KEPT ? condensed(edits, MOST_KEPT) : withBulkMerged(edits)
+  return kept.map((edit) => mapEdit(edit, context.shared))
 }
 
 /** A new object lacks the zeros that a provider wrote into the old one, and that says nothing. */

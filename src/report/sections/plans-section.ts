@@ -25,10 +25,17 @@ export interface Plans {
   all: Located[]
 }
 
+const plansByRecord = new WeakMap<PlanRecord, Plans>()
+
+/** The log and the job summary both ask, and comparing the plans of a large fleet takes a while. */
 export function plansOf(record: PlanRecord): Plans {
+  const known = plansByRecord.get(record)
+  if (known) return known
   const locations = present(record.entries)
   const plans = shownPlans(locations, record.texts)
-  return { plans, letters: hasGrid(locations) ? lettersOf(plans) : undefined, all: everyLocation(record) }
+  const found = { plans, letters: hasGrid(locations) ? lettersOf(plans) : undefined, all: everyLocation(record) }
+  plansByRecord.set(record, found)
+  return found
 }
 
 /** As many as fit. Those that destroy something are the last to be left out. */

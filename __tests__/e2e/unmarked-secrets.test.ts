@@ -23,8 +23,13 @@ it('hides the secrets that nobody marked, shows the rest, and says so once', asy
   expect(comment.match(/what-counts-as-a-secret/g)).toHaveLength(1)
 })
 
-it('hides a password from the code in the error of a plan that fails', async () => {
-  const code = `locals {\n  env = { DB_PASSWORD = "PLANTED-in-the-code", SIZE = "large" }\n}\n${data('[for value in local.env : tonumber(value)]')}`
+it.each([
+  ['a map', 'locals {\n  env = VALUES\n}'],
+  ['a call', 'locals {\n  env = jsondecode(jsonencode(merge({}, VALUES)))\n}'],
+  ['a default', 'variable "env" {\n  default = VALUES\n}\nlocals {\n  env = var.env\n}'],
+])('hides a password from %s of the code in the error of a plan that fails', async (_, written) => {
+  const values = '{ DB_PASSWORD = "PLANTED-in-the-code", SIZE = "large" }'
+  const code = `${written.replace('VALUES', values)}\n${data('[for value in local.env : tonumber(value)]')}`
   world.write(plainProject({ regions: [US] }, code))
   const { stdout, stderr } = expectStatus(await world.cli(['plan']), 1)
   expect(stdout).toContain('cannot convert "large"')

@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals'
 import fc from 'fast-check'
 import { fingerprintOf } from '../../src/plan/fingerprint/fingerprint.js'
-import { coarse, differencesBetween, partsOfPlan } from '../../src/plan/fingerprint/parts.js'
+import { coarse, differencesBetween, partsOfPlan, unkeyedIn } from '../../src/plan/fingerprint/parts.js'
 import { volatileEntries, withMovingPaths } from '../../src/plan/fingerprint/unrepeatable.js'
 import { isVolatile } from '../../src/plan/fingerprint/volatile.js'
 import { withPartsThatFit } from '../../src/results/kept-parts.js'
@@ -121,4 +121,10 @@ it.each([
   expect(volatile).toEqual([`x_y.a.input.${entry}`])
   expect(print(changesWith(third))).toBe(print(changesWith(first)))
   expect(print(changesWith(third, 'other'))).not.toBe(print(changesWith(first)))
+})
+
+it('does not take two values that cannot be compared for a set that changes its order', () => {
+  const env = ['A_PASSWORD', 'B_PASSWORD', 'SIZE'].map((name) => ({ name, value: `PLANTED-${name}` }))
+  const parts = partsFor([create('x_y.a', { env })])
+  expect(volatileEntries(withMovingPaths(unkeyedIn(parts)), parts)).toEqual(['x_y.a.env.0.value', 'x_y.a.env.1.value'])
 })

@@ -4,12 +4,12 @@ import type { Location } from '../matrix/location.js'
 import { sensitiveVariableValues } from '../matrix/inspect/root-inputs.js'
 import { doesSomething, hasChanges, type Plan } from '../plan/plan.js'
 import { addReplacedSecrets, addSensitiveOutputs } from '../plan/secret-sources.js'
-import { secretsIn } from '../secrets/classifier.js'
+import { secretsIn, secretsInText } from '../secrets/classifier.js'
 import { RESOURCE, settingNamed } from '../secrets/position.js'
 import { addConfiguredEnvironment, addNamedSecrets } from '../secrets/settings.js'
 import { Secrets } from '../secrets/secrets.js'
 import { evaluateBody } from '../source/evaluate.js'
-import { allModules } from '../source/module.js'
+import { allModules, codeIn } from '../source/module.js'
 import type { FleetRun } from './fleet-run.js'
 import { sourcesOf } from './fleet/base-commit.js'
 import { ambientSecrets, type Runtime } from './runtime.js'
@@ -34,9 +34,9 @@ export function addCodeSecrets(secrets: Secrets, { source }: Inspection): void {
   for (const block of allModules(source.module).flatMap(({ module }) => module.blocks)) {
     const values =
       block.type === 'variable' ? { [block.labels.join()]: evaluateBody(block).default } : evaluateBody(block)
-    secrets.suspect(
-      secretsIn(values, ['locals', 'module', 'variable'].includes(block.type) ? settingNamed('') : RESOURCE),
-    )
+    const position = ['locals', 'module', 'variable'].includes(block.type) ? settingNamed('') : RESOURCE
+    // What goes through a function has no value here, so the text is searched too.
+    secrets.suspect([...secretsIn(values, position), ...codeIn(block).flatMap((text) => secretsInText(text))])
   }
 }
 

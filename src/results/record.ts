@@ -198,7 +198,9 @@ export function withAcceptance(record: PlanRecord, ids: string[], afterMergeBy?:
 export function isOnlyRetiring({ entries }: PlanRecord): boolean {
   return entries.every((entry) => {
     const rules = unacceptedFindings(entry).map(({ rule }) => rule)
-    return rules.every((rule) => rule === 'retirement' || (rule === 'destroy-data' && rules.includes('retirement')))
+    // In a state for many regions, the data that is lost may be another region's.
+    const isWhole = rules.includes('retirement') && !entry.byRegion
+    return rules.every((rule) => rule === 'retirement' || (rule === 'destroy-data' && isWhole))
   })
 }
 

@@ -35,7 +35,7 @@ export function mayNotRepeat({ dataReads }: Plan, root: Module, countsSecrets: (
 /** Where the keys of a map or the order of a set vary, no one path would hold next time. A glob stands for them. */
 export function withMovingPaths(differences: PartDifference[]): PartDifference[] {
   const trades = (one: PartDifference, other: PartDifference): boolean =>
-    one.was === other.now && (one.was === '' || /\.\d+(\.|$)/.test(one.path))
+    one.kind !== 'unkeyed' && one.was === other.now && (one.was === '' || /\.\d+(\.|$)/.test(one.path))
   const byAddress = groupBy(differences, ({ address }) => address)
   return differences.map((one) => {
     const twin = byAddress
